@@ -1,0 +1,116 @@
+import type { Run } from '../core/run.js';
+import type { RowWrite, WriteOutcome } from './row-write.js';
+import type { Access, ScanPage, ScanPosition, ScanSlice, ScanSpec } from './scan-spec.js';
+import type { TableColumn, TableName, TableSchema, UserType } from './table-schema.js';
+
+export const consistencyLevels = [
+  'ANY',
+  'ONE',
+  'TWO',
+  'THREE',
+  'QUORUM',
+  'ALL',
+  'LOCAL_QUORUM',
+  'EACH_QUORUM',
+  'LOCAL_ONE',
+] as const;
+
+export type Consistency = (typeof consistencyLevels)[number];
+
+/** How one run uses a connection. */
+export interface Usage {
+  connection?: string;
+  consistency?: Consistency;
+  /** For each table. Without it, scans and bulk writes take the spare capacity. */
+  maxRuPerSecond?: number | 'max';
+  maxRowsPerSecond?: number;
+  /** The part of the budgets and of the ceiling that this run may use: a job's lane has 1/lanes. */
+  share?: number;
+}
+
+export interface Throughput {
+  throughput?: number;
+  autoscaleMaxThroughput?: number;
+}
+
+export interface KeyspaceOptions extends Throughput {
+  /** As in CQL: `{class: 'SimpleStrategy', replication_factor: 1}`. */
+  replication?: Record<string, string | number>;
+}
+
+export interface TableOptions extends Throughput {
+  /** Cosmos DB keeps write times and TTLs for each cell only in a table made for that. */
+  cellLevelMetadata?: boolean;
+}
+
+export interface TableAlteration extends Throughput {
+  addColumns?: TableColumn[];
+  dropColumns?: string[];
+  defaultTtl?: number;
+}
+
+/** Names are looked up as `findByName` does. Keyspaces out of reach are neither listed nor found. */
+export interface Catalog {
+  keyspaces(): Promise<string[]>;
+  /** The keyspace's name as stored; fails with `unknown_keyspace`. */
+  keyspace(name: string): Promise<string>;
+  tables(keyspace?: string): Promise<TableSchema[]>;
+  /** Read afresh unless `recent` allows one up to a second old; fails with `unknown_table`. */
+  table(name: TableName, options?: { recent?: boolean }): Promise<TableSchema>;
+  /** Each type comes after those that it uses. */
+  userTypes(keyspace: string): Promise<UserType[]>;
+}
+
+/** Creates do nothing where the name exists, and drops where it does not. */
+export interface SchemaEditor {
+  createKeyspace(name: string, options: KeyspaceOptions): Promise<void>;
+  alterKeyspace(name: string, options: KeyspaceOptions): Promise<void>;
+  dropKeyspace(name: string): Promise<void>;
+  createUserType(keyspace: string, type: UserType): Promise<void>;
+  createTable(table: TableSchema, options: TableOptions): Promise<void>;
+  alterTable(table: TableName, alteration: TableAlteration): Promise<void>;
+  dropTable(table: TableName): Promise<void>;
+}
+
+/** A warm session, as one run sees it: paced, retried, and counted in the run's stats. */
+export interface Database {
+  readonly isCosmos: boolean;
+  /** Tells one cluster from another, whatever the connection's name or key. Holds no secret. */
+  readonly identity: string;
+  readonly catalog: Catalog;
+  readonly schema: SchemaEditor;
+
+  /** Cuts the access into slices that together hold each row once; at most `maxSlices`. */
+  slices(table: TableSchema, access: Access, maxSlices: number): Promise<ScanSlice[]>;
+
+  /**
+   * Reads the next page of a slice, bounded in bytes; a null position is the start. Keys are looked
+   * up many at a time, and their rows come in the keys' order. `rowsWanted` keeps a page small.
+   */
+  readPage(
+    spec: ScanSpec,
+    slice: ScanSlice,
+    position: ScanPosition | null,
+    rowsWanted?: number,
+  ): Promise<ScanPage>;
+
+  /**
+   * Sends the writes, those of one key in their order, and reports each by its index. On a failure
+   * it waits for what is in flight, and reports that too, before it throws.
+   */
+  write(
+    table: TableSchema,
+    writes: readonly RowWrite[],
+    report: (index: number, outcome: WriteOutcome) => void,
+  ): Promise<void>;
+}
+
+export type Health = 'up' | 'down' | 'not_configured';
+
+/** The process's warm sessions, one for each connection name. */
+export interface Connections {
+  open(usage: Usage, run: Run): Promise<Database>;
+  /** Of the default connection. */
+  health(): Promise<{ vault: Health; database: Health }>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,64 @@
+import type { RowPage } from '../values/row-page.js';
+import type { TableSchema } from './table-schema.js';
+
+/** A cell's bytes in hex, as plans hold them. */
+export type Hex = string;
+
+/** One column of a scanned page. A `ttl` is an int, and a `writetime` a bigint. */
+export interface Selector {
+  column: string;
+  of: 'value' | 'ttl' | 'writetime';
+}
+
+/** A condition that the server applies. Only `IN` has more than one value. */
+export interface Restriction {
+  column: string;
+  operator: '=' | 'IN' | '<' | '<=' | '>' | '>=';
+  values: Hex[];
+}
+
+export type Access =
+  /**
+   * One query a key. A key is the whole partition key and perhaps a clustering prefix; no key
+   * covers another. With no keys, nothing is read.
+   */
+  | { kind: 'keys'; keys: Hex[][]; restrictions: Restriction[] }
+  | { kind: 'ranges'; restrictions: Restriction[] };
+
+/** What to read, as plain JSON. The restrictions may be dropped: the reader checks rows again. */
+export interface ScanSpec {
+  table: TableSchema;
+  selectors: Selector[];
+  restrictions: Restriction[];
+}
+
+/** A share of a scan that one lane reads from start to end. */
+export type ScanSlice =
+  | { kind: 'keys'; keys: Hex[][] }
+  /** Tokens above `after`, up to and with `upTo`, in decimal. Null is the ring's end. */
+  | { kind: 'range'; after: string | null; upTo: string | null };
+
+/** How far a slice has been read. It belongs to that slice and spec alone. */
+export interface ScanPosition {
+  /** In a slice of keys, the one that is being read. */
+  keyIndex: number;
+  /** In base64. */
+  pagingState: string | null;
+  /** The rows after the paging state that were used already. */
+  skip: number;
+  /** How many rows the next page should ask for, going by the bytes and charges seen. */
+  pageRows?: number;
+  /** Set once the server has refused to filter: the paging state is then the plain query's. */
+  unfiltered?: boolean;
+}
+
+export interface ScanPage {
+  /** Has one column a selector. It may be empty while more follows. */
+  page: RowPage;
+  /** Null once the slice has ended. */
+  next: ScanPosition | null;
+  /** The position from which a later read gives all but the first `rowsUsed` rows of this page. */
+  positionAfter(rowsUsed: number): ScanPosition;
+  /** An estimate, from 0 to 1, of how much of the slice has been read; undefined if unknown. */
+  progress?: number;
+}

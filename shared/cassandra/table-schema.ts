@@ -1,0 +1,68 @@
+import { RingsideError } from '../core/errors.js';
+import { suggest } from '../core/suggest.js';
+import type { Column } from '../values/cql-type.js';
+
+export interface TableName {
+  keyspace: string;
+  name: string;
+}
+
+export interface TableColumn extends Column {
+  role: 'partition' | 'clustering' | 'static' | 'regular';
+  /** Only on a clustering column. */
+  order?: 'asc' | 'desc';
+}
+
+/** A table as plain JSON, so that a plan can hold it and compare it with a fresh one. */
+export interface TableSchema extends TableName {
+  /** The partition key, then the clustering key, each in key order; then the others by name. */
+  columns: TableColumn[];
+  defaultTtl: number;
+}
+
+export interface UserType {
+  name: string;
+  fields: Column[];
+}
+
+export const fullName = (table: TableName) => `${table.keyspace}.${table.name}`;
+
+export const isKeyColumn = (column: TableColumn) =>
+  column.role === 'partition' || column.role === 'clustering';
+
+export const partitionKey = (table: TableSchema) =>
+  table.columns.filter((column) => column.role === 'partition');
+
+export const clusteringKey = (table: TableSchema) =>
+  table.columns.filter((column) => column.role === 'clustering');
+
+export const primaryKey = (table: TableSchema) => table.columns.filter(isKeyColumn);
+
+export const hasStatics = (table: TableSchema) =>
+  table.columns.some((column) => column.role === 'static');
+
+export const isCounterTable = (table: TableSchema) =>
+  table.columns.some((column) => column.type.kind === 'counter');
+
+/** The item with exactly this name, or else the only one that differs from it in case alone. */
+export function findByName<Named extends { name: string }>(
+  items: readonly Named[],
+  name: string,
+): Named | undefined {
+  const exact = items.find((item) => item.name === name);
+  if (exact) return exact;
+  const alike = items.filter((item) => item.name.toLowerCase() === name.toLowerCase());
+  return alike.length === 1 ? alike[0] : undefined;
+}
+
+export function requireColumn(table: TableSchema, name: string): TableColumn {
+  const column = findByName(table.columns, name);
+  if (column) return column;
+  const help = suggest(
+    name,
+    table.columns.map((other) => other.name),
+  );
+  throw new RingsideError('unknown_column', `${fullName(table)} has no column "${name}". ${help}`, {
+    column: name,
+  });
+}

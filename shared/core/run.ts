@@ -1,0 +1,132 @@
+import { setMaxListeners } from 'node:events';
+import { type Clock, systemClock } from './clock.js';
+import { RingsideError } from './errors.js';
+import { LocalParts, type PartStore } from './parts.js';
+import { Scratch } from './scratch.js';
+
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+export interface Stats {
+  rowsScanned: number;
+  /** Request units; null off Cosmos DB. */
+  requestCharge: number | null;
+  throttled: number;
+  consistency: string | null;
+  elapsedMs: number;
+  snapshotAgeSeconds?: number;
+}
+
+export interface RunOptions {
+  signal?: AbortSignal;
+  /** Without one, the run may take any time. */
+  timeLimitMs?: number;
+  /** The request units past which the run stops. */
+  maxRu?: number;
+  clock?: Clock;
+  parts?: PartStore;
+}
+
+export const tooSlow = (cause: string) =>
+  new RingsideError(
+    'too_slow',
+    `${cause} Send the header "Prefer: respond-async" to run it as a job.`,
+  );
+
+/** What one request, or one turn of a job, carries through every layer. */
+export class Run {
+  readonly clock: Clock;
+  readonly startedAt: number;
+  /** In the clock's time; `Infinity` where there is none. */
+  readonly deadline: number;
+  /** Its reason is always a `RingsideError`. */
+  readonly signal: AbortSignal;
+  readonly scratch = new Scratch();
+  readonly parts: PartStore;
+  readonly warnings: Warning[] = [];
+  /** The layers add to these as they work. */
+  readonly counters: Omit<Stats, 'elapsedMs'> = {
+    rowsScanned: 0,
+    requestCharge: null,
+    throttled: 0,
+    consistency: null,
+  };
+  /** Whether the database has been written to; the writer keeps it current. */
+  changed: 'none' | 'some' | 'unknown' = 'none';
+  maxRu: number;
+
+  private readonly controller = new AbortController();
+  private readonly cleanUps: (() => void | Promise<void>)[] = [() => this.scratch.remove()];
+
+  constructor(options: RunOptions = {}) {
+    this.clock = options.clock ?? systemClock;
+    this.startedAt = this.clock.now();
+    this.deadline = this.startedAt + (options.timeLimitMs ?? Infinity);
+    this.maxRu = options.maxRu ?? Infinity;
+    this.parts = options.parts ?? new LocalParts(this.scratch);
+    this.signal = this.controller.signal;
+    setMaxListeners(0, this.signal);
+    if (options.signal) this.follow(options.signal);
+    if (options.timeLimitMs !== undefined) this.limitTime(options.timeLimitMs);
+  }
+
+  get stats(): Stats {
+    return { ...this.counters, elapsedMs: Math.round(this.clock.now() - this.startedAt) };
+  }
+
+  warn(code: string, message: string): void {
+    const known = this.warnings.some((other) => other.code === code && other.message === message);
+    if (!known) this.warnings.push({ code, message });
+  }
+
+  /** Counts what a request cost, and stops the run once it is past `maxRu`. */
+  charge(requestUnits: number): void {
+    const total = (this.counters.requestCharge ?? 0) + requestUnits;
+    this.counters.requestCharge = total;
+    if (total <= this.maxRu) return;
+    const message = `The operation was stopped after ${Math.round(total)} RU, past the limit of ${this.maxRu}. Narrow it, or raise maxRu.`;
+    this.abort(new RingsideError('ru_limit_reached', message));
+  }
+
+  abort(reason: RingsideError): void {
+    this.controller.abort(reason);
+  }
+
+  /** Registers a clean-up; `close` runs them, the latest first. */
+  onClose(cleanUp: () => void | Promise<void>): void {
+    this.cleanUps.push(cleanUp);
+  }
+
+  async close(): Promise<void> {
+    const failures: unknown[] = [];
+    for (const cleanUp of this.cleanUps.splice(0).reverse()) {
+      try {
+        await cleanUp();
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    if (failures.length > 0) throw new AggregateError(failures, 'A clean-up failed.');
+  }
+
+  private follow(outer: AbortSignal): void {
+    const cancel = () => {
+      const reason: unknown = outer.reason;
+      const isOurs = reason instanceof RingsideError;
+      this.abort(
+        isOurs ? reason : new RingsideError('cancelled', 'The caller cancelled the operation.'),
+      );
+    };
+    if (outer.aborted) return cancel();
+    outer.addEventListener('abort', cancel, { once: true });
+    this.onClose(() => outer.removeEventListener('abort', cancel));
+  }
+
+  private limitTime(milliseconds: number): void {
+    const cause = `The operation did not finish in ${Math.round(milliseconds / 1000)} s.`;
+    const timer = setTimeout(() => this.abort(tooSlow(cause)), milliseconds).unref();
+    this.onClose(() => clearTimeout(timer));
+  }
+}

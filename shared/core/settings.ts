@@ -1,0 +1,144 @@
+import { RingsideError } from './errors.js';
+
+export type Environment = Record<string, string | undefined>;
+
+export const DEFAULT_CONNECTION = 'default';
+
+/** Every app setting that the code reads by its whole name. */
+export const settingNames = [
+  'KEY_VAULT_URL',
+  'CASSANDRA_CONNECTION',
+  'AZURE_CLIENT_ID',
+  'AzureWebJobsStorage',
+  'AzureWebJobsStorage__credential',
+  'AzureWebJobsStorage__clientId',
+  'AzureWebJobsStorage__blobServiceUri',
+  'AzureWebJobsStorage__queueServiceUri',
+  'RINGSIDE_READ_ONLY',
+  'RINGSIDE_KEYSPACES',
+  'RINGSIDE_MAX_RU_PER_SECOND',
+  'RINGSIDE_MAX_RU',
+  'RINGSIDE_PAUSE_JOBS',
+  'RINGSIDE_JOB_RETENTION_DAYS',
+  'RINGSIDE_REPORT_RETENTION_DAYS',
+  'RINGSIDE_SAMPLE_REPORTS',
+  'RINGSIDE_ENTRA_SIGN_IN',
+] as const;
+
+type SettingName = (typeof settingNames)[number];
+
+export type StorageSettings =
+  | { connectionString: string }
+  | { blobServiceUri: string; queueServiceUri: string; clientId?: string };
+
+export interface Settings {
+  keyVaultUrl?: string;
+  /** Connection strings by `normaliseName`. They win over the vault. */
+  connections: Map<string, string>;
+  /** Webhook addresses by `normaliseName`. */
+  webhooks: Map<string, string>;
+  /** Whether the platform offers a managed identity. Without one the SDK would probe for it. */
+  hasManagedIdentity: boolean;
+  identityClientId?: string;
+  storage?: StorageSettings;
+  readOnly: boolean;
+  keyspaces?: string[];
+  maxRuPerSecond?: number;
+  maxRu?: number;
+  pauseJobs: boolean;
+  jobRetentionDays: number;
+  reportRetentionDays: number;
+  sampleReports: boolean;
+  /** Whether the platform vouches for the caller named in the request's headers. */
+  entraSignIn: boolean;
+}
+
+/** A setting's name has underscores where a secret's has hyphens, and neither minds case. */
+export const normaliseName = (name: string) => name.toLowerCase().replaceAll('_', '-');
+
+const wrongSetting = (name: string, cure: string) =>
+  new RingsideError('not_configured', `The setting ${name} ${cure}.`);
+
+class SettingsReader {
+  constructor(private readonly environment: Environment) {}
+
+  text(name: SettingName): string | undefined {
+    return this.lookUp(name);
+  }
+
+  flag(name: SettingName, fallback = false): boolean {
+    const value = this.text(name)?.toLowerCase();
+    if (value === undefined) return fallback;
+    if (value === 'true' || value === '1') return true;
+    if (value === 'false' || value === '0') return false;
+    throw wrongSetting(name, 'must be true or false');
+  }
+
+  positiveNumber(name: SettingName): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    const value = Number(text);
+    if (!Number.isFinite(value) || value <= 0) throw wrongSetting(name, 'must be a number above 0');
+    return value;
+  }
+
+  list(name: SettingName): string[] | undefined {
+    const items = this.text(name)?.split(',');
+    return items?.map((item) => item.trim()).filter((item) => item !== '');
+  }
+
+  withPrefix(prefix: string): Map<string, string> {
+    const found = new Map<string, string>();
+    for (const name of Object.keys(this.environment)) {
+      const value = name.startsWith(prefix) ? this.lookUp(name) : undefined;
+      if (value) found.set(normaliseName(name.slice(prefix.length)), value);
+    }
+    return found;
+  }
+
+  private lookUp(name: string): string | undefined {
+    const value = this.environment[name]?.trim();
+    if (value?.startsWith('@Microsoft.KeyVault(')) {
+      throw wrongSetting(
+        name,
+        "is a Key Vault reference that Azure could not resolve; check the app's access to the vault",
+      );
+    }
+    return value === '' ? undefined : value;
+  }
+}
+
+function readStorage(read: SettingsReader): StorageSettings | undefined {
+  const connectionString = read.text('AzureWebJobsStorage');
+  if (connectionString) return { connectionString };
+  const blobServiceUri = read.text('AzureWebJobsStorage__blobServiceUri');
+  const queueServiceUri = read.text('AzureWebJobsStorage__queueServiceUri');
+  if (!blobServiceUri || !queueServiceUri) return undefined;
+  const usesIdentity = read.text('AzureWebJobsStorage__credential') === 'managedidentity';
+  const clientId = usesIdentity ? read.text('AzureWebJobsStorage__clientId') : undefined;
+  return { blobServiceUri, queueServiceUri, clientId };
+}
+
+export function readSettings(environment: Environment): Settings {
+  const read = new SettingsReader(environment);
+  const connections = read.withPrefix('CASSANDRA_CONNECTION_');
+  const defaultConnection = read.text('CASSANDRA_CONNECTION');
+  if (defaultConnection) connections.set(DEFAULT_CONNECTION, defaultConnection);
+  return {
+    keyVaultUrl: read.text('KEY_VAULT_URL'),
+    connections,
+    webhooks: read.withPrefix('RINGSIDE_WEBHOOK_'),
+    hasManagedIdentity: Boolean(environment.IDENTITY_ENDPOINT && environment.IDENTITY_HEADER),
+    identityClientId: read.text('AZURE_CLIENT_ID'),
+    storage: readStorage(read),
+    readOnly: read.flag('RINGSIDE_READ_ONLY'),
+    keyspaces: read.list('RINGSIDE_KEYSPACES'),
+    maxRuPerSecond: read.positiveNumber('RINGSIDE_MAX_RU_PER_SECOND'),
+    maxRu: read.positiveNumber('RINGSIDE_MAX_RU'),
+    pauseJobs: read.flag('RINGSIDE_PAUSE_JOBS'),
+    jobRetentionDays: read.positiveNumber('RINGSIDE_JOB_RETENTION_DAYS') ?? 7,
+    reportRetentionDays: read.positiveNumber('RINGSIDE_REPORT_RETENTION_DAYS') ?? 90,
+    sampleReports: read.flag('RINGSIDE_SAMPLE_REPORTS', true),
+    entraSignIn: read.flag('RINGSIDE_ENTRA_SIGN_IN'),
+  };
+}

@@ -1,0 +1,40 @@
+import type { ErrorCode } from '../core/error-codes.js';
+import type { CellOrUnset, Column } from '../values/cql-type.js';
+
+export interface RejectedRow {
+  /** Counts the input's records from 1, without the header. */
+  row: number;
+  /** Where the record starts, in a format that has lines. */
+  line?: number;
+  column: string | null;
+  code: ErrorCode;
+  message: string;
+}
+
+export interface InputRow {
+  row: number;
+  /** One for each of the table's columns; unset where the input leaves the column out. */
+  cells: CellOrUnset[];
+}
+
+/** Finds what is wrong with a row whose values all fit, such as a missing key. */
+export type RowCheck = (
+  cells: CellOrUnset[],
+) => Pick<RejectedRow, 'column' | 'code' | 'message'> | undefined;
+
+export interface InputBatch {
+  rows: InputRow[];
+  rejected: RejectedRow[];
+  /** For each rejected row, its fields as the input had them: a line of JSON that can be loaded again. */
+  rejectedRecords: string[];
+}
+
+/** An input whose format is settled. Each method reads it from the start, in bounded memory. */
+export interface RowSource {
+  /** Roughly how many bytes the rows take once unpacked. */
+  readonly estimatedBytes: number;
+  /** Columns for a new table, after the mapping, with types that lose nothing. */
+  inferColumns(): Promise<Column[]>;
+  /** The rows in their order, as cells of the given columns. Guesses go into the run's warnings. */
+  read(columns: readonly Column[], check: RowCheck): AsyncIterable<InputBatch>;
+}

@@ -1,0 +1,104 @@
+import type { Access, Selector } from '../cassandra/scan-spec.js';
+import type { TableName, TableSchema } from '../cassandra/table-schema.js';
+import type { Column } from '../values/cql-type.js';
+import type { RowPage, RowSet } from '../values/row-page.js';
+
+/** What both planners take. */
+export interface PlanOptions {
+  /** As `parseJson` gives them. From a URL or a flag, every value is text. */
+  params: Record<string, unknown>;
+  /** What `now()` is for the whole operation, in milliseconds since the epoch. */
+  now: number;
+  /** `keys` pushes only what needs no ALLOW FILTERING; `none` scans everything. */
+  pushdown: 'all' | 'keys' | 'none';
+}
+
+/** What SQL needs from one table, and how little of it may be read. Plain JSON. */
+export interface PlannedScan {
+  table: TableSchema;
+  selectors: Selector[];
+  access: Access;
+  /** As SQL text, for `explain`. */
+  pushedFilters: string[];
+  residualFilters: string[];
+}
+
+export interface QueryRequest extends PlanOptions {
+  sql: string;
+  /** For table names without one. */
+  keyspace?: string;
+  views: Record<string, TableName>;
+  /** Parameters that the SQL need not use, such as a report's period. */
+  optionalParams?: string[];
+  findTable(name: TableName): Promise<TableSchema>;
+}
+
+/** Plain JSON. The planner adds what only it reads. */
+export interface QueryPlan {
+  /** One for each distinct table. Each has at least one selector. */
+  scans: PlannedScan[];
+  /** Whether pages fold into partial aggregates as they arrive. */
+  folds: boolean;
+  /** The plan in words, for `explain`. */
+  description: string;
+}
+
+export interface RowsRequest extends PlanOptions {
+  table: TableSchema;
+  where?: string;
+  /** Expressions to compute for each matching row; `into` is the column that takes the result. */
+  computed: { sql: string; into?: Column }[];
+}
+
+/** Plain JSON. Its selectors are those that the expressions name, and may be none. */
+export interface RowsPlan extends PlannedScan {
+  /** For each computed expression, its type as far as it is known without data. */
+  computedTypes: Column['type'][];
+  /** For each computed expression that is a bare column, that column's name. */
+  bareColumns: (string | null)[];
+  /** The selectors that `where` alone names. */
+  whereSelectors: Selector[];
+}
+
+export interface MatchedRows {
+  /** Row numbers in the page, ascending. */
+  rows: number[];
+  /** One row for each match, in SQL's result types, which may differ from page to page. */
+  computed: { columns: Column[]; page: RowPage };
+}
+
+export interface SortKey {
+  /** The column's index in the rows. */
+  column: number;
+  descending: boolean;
+}
+
+/** One run's private, sandboxed SQL engine. Its calls may overlap. The run closes it. */
+export interface Sql {
+  planQuery(request: QueryRequest): Promise<QueryPlan>;
+
+  /**
+   * Turns pages of one scan, laid out by its selectors, into one part: partial aggregates where the
+   * plan folds, and otherwise the needed rows as Parquet. Null where there is nothing to keep.
+   */
+  reducePages(
+    plan: QueryPlan,
+    scanIndex: number,
+    pages: AsyncIterable<RowPage>,
+  ): Promise<Buffer | null>;
+
+  /** Answers the query from the parts of each scan, which other processes may have made. */
+  finishQuery(plan: QueryPlan, partsByScan: AsyncIterable<Buffer>[]): Promise<RowSet>;
+
+  planRows(request: RowsRequest): Promise<RowsPlan>;
+
+  /** Applies the whole `where` to a page, whose columns are `layout`: the plan's selectors and more. */
+  matchRows(plan: RowsPlan, page: RowPage, layout: Selector[]): Promise<MatchedRows>;
+
+  /** Sorts with nulls last and ties broken by the rows' bytes, which come back untouched. It spills. */
+  sortRows(
+    rows: RowSet,
+    keys: SortKey[],
+    window: { offset: number; limit?: number },
+  ): AsyncIterable<RowPage>;
+}

@@ -1,0 +1,24 @@
+import { RingsideError } from '../core/errors.js';
+import { RowPage } from './row-page.js';
+
+const FORMAT_VERSION = 1;
+const HEADER_BYTES = 12;
+
+/** Pages as a part: the version, the row count and the column count (32 bits each), then the cells. */
+export function storePages(pages: readonly RowPage[], columnCount: number): Buffer {
+  const header = Buffer.allocUnsafe(HEADER_BYTES);
+  const rowCount = pages.reduce((total, page) => total + page.rowCount, 0);
+  header.writeInt32BE(FORMAT_VERSION, 0);
+  header.writeInt32BE(rowCount, 4);
+  header.writeInt32BE(columnCount, 8);
+  return Buffer.concat([header, ...pages.map((page) => page.bytes)]);
+}
+
+export function loadPage(part: Buffer): RowPage {
+  const version = part.readInt32BE(0);
+  if (version !== FORMAT_VERSION) {
+    const message = `Stored rows have format version ${version}. Deploy the release that wrote them.`;
+    throw new RingsideError('unknown_format_version', message);
+  }
+  return new RowPage(part.subarray(HEADER_BYTES), part.readInt32BE(4), part.readInt32BE(8));
+}
