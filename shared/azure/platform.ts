@@ -1,0 +1,26 @@
+import type { SecretStore, Storage, TokenSource } from '../core/ports.js';
+import type { Settings } from '../core/settings.js';
+import { createCredential, createTokenSource } from './identity.js';
+import { createStorage } from './storage.js';
+import type { TransportOptions } from './transport.js';
+import { createSecretStore } from './vault.js';
+
+export interface Platform {
+  secrets?: SecretStore;
+  tokens: TokenSource;
+  storage?: Storage;
+}
+
+/** Costs nothing until it is used: each SDK loads on the first call that needs it. */
+export function createPlatform(settings: Settings, options: TransportOptions = {}): Platform {
+  const { keyVaultUrl, storage, hasManagedIdentity, identityClientId } = settings;
+  const credential = createCredential(hasManagedIdentity, identityClientId);
+  const platform: Platform = { tokens: createTokenSource(credential) };
+  if (keyVaultUrl) platform.secrets = createSecretStore(keyVaultUrl, credential, options);
+  if (storage) {
+    const clientId = 'clientId' in storage ? storage.clientId : undefined;
+    const storageCredential = createCredential(hasManagedIdentity, clientId ?? identityClientId);
+    platform.storage = createStorage(storage, storageCredential, options);
+  }
+  return platform;
+}

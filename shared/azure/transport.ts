@@ -1,0 +1,71 @@
+import { RingsideError } from '../core/errors.js';
+
+export interface TransportOptions {
+  /** PEM certificates to trust in place of the system's. */
+  trustedCertificates?: string[];
+  /** How long one call may take, with its retries. */
+  timeoutMs?: number;
+}
+
+export function tlsOptionsOf({ trustedCertificates }: TransportOptions) {
+  return trustedCertificates ? { tlsOptions: { ca: trustedCertificates } } : {};
+}
+
+export function once<Value>(make: () => Promise<Value>): () => Promise<Value> {
+  let made: Promise<Value> | undefined;
+  return () => (made ??= make());
+}
+
+/** The SDKs set no limit on a silent server, and not all of their steps heed a signal. */
+export async function withinTime<Result>(
+  milliseconds: number,
+  work: (abortSignal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  const expiry = new Promise<never>((_resolve, reject) => {
+    timer = setTimeout(() => {
+      reject(Object.assign(new Error('No answer came in time.'), { code: 'ETIMEDOUT' }));
+      controller.abort();
+    }, milliseconds);
+  });
+  try {
+    return await Promise.race([work(controller.signal), expiry]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+interface SdkError {
+  name?: string;
+  code?: unknown;
+  statusCode?: number;
+  details?: { errorCode?: string };
+}
+
+export interface Failure {
+  status?: number;
+  code?: string;
+}
+
+/** All that is kept of an SDK's error, whose message and request may hold a signature or token. */
+export function failureOf(error: unknown): Failure {
+  const { name, code, statusCode, details } = (error ?? {}) as SdkError;
+  // The answer to a HEAD request has no body, so its code comes from a header.
+  const named = [code, details?.errorCode, name].find(
+    (text): text is string => typeof text === 'string' && /^\w{1,60}$/.test(text),
+  );
+  return { status: statusCode, code: named };
+}
+
+export function describeFailure(error: unknown): string {
+  if (error instanceof RingsideError) return error.message.replace(/\.$/, '');
+  const { status, code } = failureOf(error);
+  const parts = [status && `HTTP ${status}`, code].filter(Boolean);
+  return parts.join(' ') || 'no answer';
+}
+
+export function isRefusal(error: unknown): boolean {
+  const { status } = failureOf(error);
+  return status === 401 || status === 403;
+}

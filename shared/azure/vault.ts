@@ -1,0 +1,71 @@
+import type { TokenCredential } from '@azure/identity';
+import { RingsideError } from '../core/errors.js';
+import type { SecretStore } from '../core/ports.js';
+import {
+  describeFailure,
+  failureOf,
+  isRefusal,
+  once,
+  tlsOptionsOf,
+  type TransportOptions,
+  withinTime,
+} from './transport.js';
+
+const TIMEOUT_MS = 20_000;
+const SECRET_NAME = /^[0-9a-z-]{1,127}$/i;
+
+export function isLoopback(url: URL): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
+}
+
+function parseVaultUrl(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.protocol === 'https:') return url;
+  throw new RingsideError(
+    'not_configured',
+    'The setting KEY_VAULT_URL must be an address like https://NAME.vault.azure.net.',
+  );
+}
+
+function cureFor(error: unknown): string {
+  if (error instanceof RingsideError) return '';
+  if (!isRefusal(error)) return ' Check KEY_VAULT_URL and the network, or try again shortly.';
+  return " Check that the secret is enabled, that the caller has the role Key Vault Secrets User, and that the vault's firewall lets it in.";
+}
+
+export function createSecretStore(
+  vaultUrl: string,
+  credential: TokenCredential,
+  options: TransportOptions,
+): SecretStore {
+  const connect = once(async () => {
+    const url = parseVaultUrl(vaultUrl);
+    const { SecretClient } = await import('@azure/keyvault-secrets');
+    return new SecretClient(url.origin, credential, {
+      ...tlsOptionsOf(options),
+      retryOptions: { maxRetries: 2, retryDelayInMs: 200, maxRetryDelayInMs: 1000 },
+      // The check stops a server from asking for another service's token. No stand-in can pass it.
+      disableChallengeResourceVerification: isLoopback(url),
+    });
+  });
+
+  return {
+    async read(name) {
+      // No vault holds such a name, and it would become part of a URL.
+      if (!SECRET_NAME.test(name)) return undefined;
+      const client = await connect();
+      try {
+        const secret = await withinTime(options.timeoutMs ?? TIMEOUT_MS, (abortSignal) =>
+          client.getSecret(name, { abortSignal }),
+        );
+        return secret.value;
+      } catch (error) {
+        if (failureOf(error).code === 'SecretNotFound') return undefined;
+        throw new RingsideError(
+          'vault_unavailable',
+          `Key Vault did not give the secret "${name}": ${describeFailure(error)}.${cureFor(error)}`,
+        );
+      }
+    },
+  };
+}
