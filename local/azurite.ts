@@ -1,0 +1,77 @@
+import { createRequire } from 'node:module';
+import { Child } from './child.js';
+import { freePort, LOOPBACK } from './ports.js';
+
+const DEFAULT_ACCOUNT = 'devstoreaccount1';
+
+/** No secret: Azurite listens on loopback only, and its protocol wants some key. */
+const ACCOUNT_KEY = Buffer.from('ringside-local-storage').toString('base64');
+
+export interface AzuritePorts {
+  blob: number;
+  queue: number;
+}
+
+export interface AzuriteOptions {
+  /** Without one, the data lives in memory and ends with the process. */
+  dataDirectory?: string;
+  /** Free ones by default. */
+  ports?: AzuritePorts;
+  /** Further accounts, which share nothing: see `azuriteConnectionString`. */
+  accounts?: string[];
+  signal?: AbortSignal;
+}
+
+export interface Azurite {
+  connectionString: string;
+  ports: AzuritePorts;
+  child: Child;
+  /** Graceful, since Azurite otherwise saves only every five seconds. */
+  stop(): Promise<void>;
+}
+
+export function azuriteConnectionString(ports: AzuritePorts, account = DEFAULT_ACCOUNT): string {
+  return [
+    'DefaultEndpointsProtocol=http',
+    `AccountName=${account}`,
+    `AccountKey=${ACCOUNT_KEY}`,
+    `BlobEndpoint=http://${LOOPBACK}:${ports.blob}/${account}`,
+    `QueueEndpoint=http://${LOOPBACK}:${ports.queue}/${account}`,
+  ].join(';');
+}
+
+/** Runs Microsoft's storage emulator on loopback. */
+export async function startAzurite(options: AzuriteOptions = {}): Promise<Azurite> {
+  const { dataDirectory, accounts = [], signal } = options;
+  const ports = options.ports ?? { blob: await freePort(), queue: await freePort() };
+  const services = Object.entries({ ...ports, table: await freePort() });
+  const accountList = [DEFAULT_ACCOUNT, ...accounts].map((name) => `${name}:${ACCOUNT_KEY}`);
+
+  const child = await Child.start({
+    name: 'Azurite',
+    command: process.execPath,
+    args: [
+      createRequire(import.meta.url).resolve('azurite/dist/src/azurite.js'),
+      '--silent',
+      '--disableTelemetry',
+      // The SDKs are often a service version ahead of the emulator.
+      '--skipApiVersionCheck',
+      ...(dataDirectory ? ['--location', dataDirectory] : ['--inMemoryPersistence']),
+      ...services.flatMap(([name, port]) => [
+        `--${name}Host`,
+        LOOPBACK,
+        `--${name}Port`,
+        `${port}`,
+      ]),
+    ],
+    environment: { ...process.env, AZURITE_ACCOUNTS: accountList.join(';') },
+  });
+  // The table service starts last.
+  await child.waitUntil(() => child.output().includes('Table service is successfully'), signal);
+  return {
+    connectionString: azuriteConnectionString(ports),
+    ports,
+    child,
+    stop: () => child.stop(),
+  };
+}

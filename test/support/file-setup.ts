@@ -1,0 +1,14 @@
+import { afterAll, beforeAll, beforeEach } from 'vitest';
+import { cleanUpFile, finishStarts } from './lifetime.js';
+
+// A developer's own settings could point a test at a real database, vault or storage account.
+const APP_SETTING =
+  /^(RINGSIDE_(?!TEST_)|CASSANDRA_CONNECTION|KEY_VAULT_|AZURE|IDENTITY_|IMDS_|MSI_|FUNCTIONS_|WEBSITE_|APPLICATIONINSIGHTS_)/i;
+
+for (const name of Object.keys(process.env)) {
+  if (APP_SETTING.test(name)) delete process.env[name];
+}
+
+beforeAll(finishStarts);
+beforeEach(finishStarts);
+afterAll(cleanUpFile);

@@ -1,0 +1,43 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { startCosmosStandIn } from '../../local/cosmos/stand-in.js';
+import { type App, appOnDemand, sharedApp, startApp } from './app.js';
+import { cassandraAddress } from './cassandra.js';
+import { afterFile, temporaryFolder } from './lifetime.js';
+import { newStorageConnection } from './storage.js';
+
+type StandInOptions = Partial<Parameters<typeof startCosmosStandIn>[0]>;
+
+/**
+ * The Cosmos stand-in before the test Cassandra, ended after the file.
+ * `startApp(standIn.settings)` gives an app that reaches and trusts it.
+ */
+export async function startStandIn(options: StandInOptions = {}) {
+  const { startCosmosStandIn } = await import('../../local/cosmos/stand-in.js');
+  const standIn = await startCosmosStandIn({ upstream: cassandraAddress(), ...options });
+  const certificateFile = join(temporaryFolder(), 'stand-in.pem');
+  afterFile(() => standIn.stop());
+  await writeFile(certificateFile, standIn.certificate);
+  const settings = {
+    CASSANDRA_CONNECTION: standIn.connectionString,
+    NODE_EXTRA_CA_CERTS: certificateFile,
+  };
+  return Object.assign(standIn, { settings });
+}
+
+const appThroughStandIn = appOnDemand(async () => {
+  const { settings } = await startStandIn({ defaultThroughput: 'unlimited' });
+  return startApp({ ...settings, AzureWebJobsStorage: newStorageConnection() });
+});
+
+export interface Target {
+  name: string;
+  isCosmos: boolean;
+  app: () => App;
+}
+
+/** For `describe.each(targets)('$name', (target) => ...)`. Both see the same keyspaces. */
+export const targets: Target[] = [
+  { name: 'Apache Cassandra', isCosmos: false, app: sharedApp },
+  { name: 'Cosmos stand-in', isCosmos: true, app: appThroughStandIn },
+];
