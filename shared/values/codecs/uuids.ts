@@ -1,0 +1,51 @@
+import type { Codec } from './codec.js';
+
+const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+/** A version 1 UUID stores its time with the low part first. */
+const TIME_BYTES_BY_WEIGHT = [6, 7, 4, 5, 0, 1, 2, 3];
+
+const versionOf = (bytes: Buffer) => bytes[6]! >> 4;
+
+function parse(text: string): Buffer | undefined {
+  return UUID.test(text) ? Buffer.from(text.replaceAll('-', ''), 'hex') : undefined;
+}
+
+function format(bytes: Buffer, start: number, end: number): string {
+  const hex = bytes.toString('hex', start, end);
+  const time = `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}`;
+  return `${time}-${hex.slice(16, 20)}-${hex.slice(20)}`;
+}
+
+function compareTimes(a: Buffer, b: Buffer): number {
+  const at = TIME_BYTES_BY_WEIGHT.find((index) => a[index] !== b[index]);
+  return at === undefined ? 0 : a[at]! - b[at]!;
+}
+
+export const uuid: Codec = {
+  size: 16,
+  json: 'string',
+  cure: 'Give 32 hex digits in groups of 8-4-4-4-12.',
+  parse,
+  format,
+  compare(a, b) {
+    if (versionOf(a) !== versionOf(b)) return versionOf(a) - versionOf(b);
+    return (versionOf(a) === 1 ? compareTimes(a, b) : 0) || a.compare(b);
+  },
+};
+
+export const timeuuid: Codec = {
+  size: 16,
+  json: 'string',
+  cure: 'Give a version 1 UUID: 32 hex digits in groups of 8-4-4-4-12, the third starting with 1.',
+  parse(text) {
+    const bytes = parse(text);
+    return bytes && versionOf(bytes) === 1 ? bytes : undefined;
+  },
+  format,
+  compare(a, b) {
+    // Unlike uuid, timeuuid orders its last eight bytes as signed.
+    let order = compareTimes(a, b);
+    for (let at = 8; order === 0 && at < 16; at++) order = a.readInt8(at) - b.readInt8(at);
+    return order;
+  },
+};

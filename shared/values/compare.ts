@@ -1,0 +1,54 @@
+import { codecs } from './codecs/by-kind.js';
+import { splitCell } from './composite.js';
+import type { Cell, CellOrUnset, CqlType } from './cql-type.js';
+import { isComposite, partTypes } from './type-parts.js';
+
+/** Cassandra's ascending order: negative, zero or positive. A zero-length value comes first. */
+export function compareCells(type: CqlType, a: Buffer, b: Buffer): number {
+  if (a.length === 0 || b.length === 0) return a.length - b.length;
+  if (!isComposite(type)) return codecs[type.kind].compare?.(a, b) ?? a.compare(b);
+  const parts = partTypes(type);
+  const left = splitCell(type, a);
+  const right = splitCell(type, b);
+  for (let index = 0; index < left.length && index < right.length; index++) {
+    const order = compareItems(parts[index % parts.length]!, left[index]!, right[index]!);
+    if (order !== 0) return order;
+  }
+  return left.length - right.length;
+}
+
+function compareItems(type: CqlType, a: Cell, b: Cell): number {
+  return a && b ? compareCells(type, a, b) : Number(a !== null) - Number(b !== null);
+}
+
+/**
+ * Text that is equal for two keys exactly where Cassandra sees one row. A partition is found by
+ * its bytes and a row in it by value: the decimals 1.0 and 1.00 are two partitions, but one row.
+ * There is one type for each key column; further cells are ignored.
+ */
+export function keyIdentity(
+  types: readonly CqlType[],
+  cells: readonly CellOrUnset[],
+  partitionKeyLength: number,
+): string {
+  let identity = '';
+  for (let index = 0; index < types.length; index++) {
+    const cell = cells[index];
+    const isPartitionKey = index < partitionKeyLength;
+    identity += delimit(isPartitionKey ? cell?.toString('latin1') : identify(types[index]!, cell));
+  }
+  return identity;
+}
+
+function identify(type: CqlType, cell: CellOrUnset): string | undefined {
+  if (!cell) return undefined;
+  if (cell.length === 0) return '';
+  if (!isComposite(type)) return codecs[type.kind].identity?.(cell) ?? cell.toString('latin1');
+  const parts = partTypes(type);
+  const items = splitCell(type, cell);
+  return `[${items.map((item, at) => delimit(identify(parts[at % parts.length]!, item))).join('')}`;
+}
+
+function delimit(identity: string | undefined): string {
+  return identity === undefined ? '-' : `${identity.length}:${identity}`;
+}

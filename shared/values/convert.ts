@@ -1,0 +1,127 @@
+import { assembleCell, emptyCell, withoutNulls } from './assemble.js';
+import { codecs } from './codecs/by-kind.js';
+import { splitCell } from './composite.js';
+import { type Conversion, scalarConversion, throughText } from './convert-scalar.js';
+import type { Cell, CqlType } from './cql-type.js';
+import { cellToText } from './decode.js';
+import { hasMixedSigns, readDuration } from './duration.js';
+import { cellFromText } from './encode.js';
+import { type CompositeType, hasFields, isComposite, isText, partTypes } from './type-parts.js';
+import { formatType, sameEncoding } from './type-text.js';
+import { clip, invalidText, invalidValue } from './value-errors.js';
+
+type ItemsConversion = (items: Cell[]) => Cell[];
+
+/** Whether values of one type can go into the other at all; a single one may still not fit. */
+export function canConvert(from: CqlType, to: CqlType): boolean {
+  return conversion(from, to) !== undefined;
+}
+
+/**
+ * Converts exactly, or fails on that value. Between types of one encoding it returns the cell
+ * itself. Null and an empty collection convert even where `canConvert` is false for their items,
+ * since SQL gives an arbitrary type to the literals NULL and [].
+ */
+export function cellConverter(from: CqlType, to: CqlType): (cell: Cell) => Cell {
+  const convert = conversion(from, to) ?? onlyWithoutItems(from, to);
+  return (cell) => cell && convert(cell);
+}
+
+function conversion(from: CqlType, to: CqlType): Conversion | undefined {
+  if (sameEncoding(from, to)) return storableCheck(to) ?? ((bytes) => bytes);
+  if (isText(from) || isText(to)) return throughText(from, to);
+  const convert =
+    isComposite(from) && isComposite(to)
+      ? compositeConversion(from, to)
+      : scalarConversion(from, to);
+  return convert && ((bytes) => (bytes.length === 0 ? emptyCell(to) : convert(bytes)));
+}
+
+function onlyWithoutItems(from: CqlType, to: CqlType): Conversion {
+  const areCollections = (isSequence(from) && isSequence(to)) || (isMap(from) && isMap(to));
+  return (bytes) => {
+    if (areCollections && isComposite(to) && splitCell(from, bytes).length === 0) {
+      return assembleCell(to, []);
+    }
+    const shown = `The ${formatType(from)} ${clip(cellToText(from, bytes))}`;
+    throw invalidValue(shown, formatType(to), 'Compute a value of that type in SQL.');
+  };
+}
+
+/** SQL can make values that the type's bytes can hold but Cassandra refuses. Undefined if none. */
+function storableCheck(type: CqlType): Conversion | undefined {
+  if (type.kind === 'duration') return checkDuration;
+  if (!isComposite(type)) return undefined;
+  const checks = partTypes(type).map(storableCheck);
+  const mayHoldStrayNull = !hasFields(type) && type.kind !== 'vector';
+  if (!mayHoldStrayNull && !checks.some(Boolean)) return undefined;
+  return (bytes) => {
+    const items = splitCell(type, bytes);
+    if (mayHoldStrayNull) withoutNulls(type, items);
+    items.forEach((item, at) => item && checks[at % checks.length]?.(item));
+    return bytes;
+  };
+}
+
+function checkDuration(bytes: Buffer): Buffer {
+  if (bytes.length === 0 || !hasMixedSigns(readDuration(bytes))) return bytes;
+  throw invalidText(cellToText({ kind: 'duration' }, bytes), 'duration', codecs.duration.cure);
+}
+
+function isSequence(type: CqlType): boolean {
+  return type.kind === 'list' || type.kind === 'set' || type.kind === 'vector';
+}
+
+function isMap(type: CqlType): boolean {
+  return type.kind === 'map';
+}
+
+function compositeConversion(from: CompositeType, to: CompositeType): Conversion | undefined {
+  const convertItems = itemsConversion(from, to);
+  return convertItems && ((bytes) => assembleCell(to, convertItems(splitCell(from, bytes))));
+}
+
+function itemsConversion(from: CompositeType, to: CompositeType): ItemsConversion | undefined {
+  if (from.kind === 'udt' && to.kind === 'udt') return byFieldName(from, to);
+  if (from.kind === 'udt' && to.kind === 'map') return fieldsAsEntries(from, to);
+  if (from.kind === 'vector' && to.kind === 'vector' && from.dimensions !== to.dimensions) {
+    return undefined;
+  }
+  const isAlike = [isSequence, isMap, hasFields].some((test) => test(from) && test(to));
+  return isAlike ? byPosition(partTypes(from), partTypes(to)) : undefined;
+}
+
+function byPosition(from: CqlType[], to: CqlType[]): ItemsConversion | undefined {
+  if (from.length !== to.length) return undefined;
+  const conversions = from.map((part, at) => conversion(part, to[at]!));
+  if (!conversions.every((convert) => convert !== undefined)) return undefined;
+  return (items) => items.map((item, at) => item && conversions[at % conversions.length]!(item));
+}
+
+type UserType = Extract<CqlType, { kind: 'udt' }>;
+
+/** The target may have more fields, which become null; it may not lack one. */
+function byFieldName(from: UserType, to: UserType): ItemsConversion | undefined {
+  const targets = from.fields.map((field) => to.fields.find(({ name }) => name === field.name));
+  if (!targets.every((target) => target !== undefined)) return undefined;
+  const targetTypes = targets.map((target) => target.type);
+  const convert = byPosition(partTypes(from), targetTypes);
+  if (!convert) return undefined;
+  const sources = to.fields.map((field) => targets.indexOf(field));
+  return (items) => {
+    const converted = convert(items);
+    return sources.map((source) => converted[source] ?? null);
+  };
+}
+
+/** In SQL, `{'a': 1}` is a struct, though it is what people write for a map. */
+function fieldsAsEntries(
+  from: UserType,
+  to: Extract<CqlType, { kind: 'map' }>,
+): ItemsConversion | undefined {
+  const valueTypes = from.fields.map(() => to.value);
+  const convert = byPosition(partTypes(from), valueTypes);
+  if (!convert) return undefined;
+  const keyAt = (at: number) => cellFromText(to.key, from.fields[at]!.name);
+  return (items) => convert(items).flatMap((item, at) => [keyAt(at), item]);
+}

@@ -1,0 +1,111 @@
+import { compareDecimals, type Decimal } from './numbers.js';
+
+/** Past this, reading a number would hold up the process. */
+export const MAX_DIGITS = 100_000;
+/** How many zeros an exponent may add to a whole number: enough for any double. */
+const MAX_ADDED_ZEROS = 1000;
+const NUMBER = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
+
+export function isNumberText(text: string): boolean {
+  return text.length <= MAX_DIGITS && NUMBER.test(text);
+}
+
+/** The digits and the scale as written. The scale may be far outside 32 bits, or infinite. */
+export function parseDecimal(text: string): Decimal | undefined {
+  const match = text.length <= MAX_DIGITS ? NUMBER.exec(text) : null;
+  if (!match) return undefined;
+  const [, sign = '', whole = '', fraction = '', exponent = '0'] = match;
+  return { unscaled: BigInt(sign + whole + fraction), scale: fraction.length - Number(exponent) };
+}
+
+/** The integer that the text stands for (`7`, `7.0`, `7e3`), if it is one. */
+export function parseWhole(text: string): bigint | undefined {
+  const decimal = parseDecimal(text);
+  if (!decimal) return undefined;
+  const { unscaled, scale } = decimal;
+  if (unscaled === 0n) return 0n;
+  if (scale < -MAX_ADDED_ZEROS || scale > text.length) return undefined;
+  if (scale <= 0) return unscaled * 10n ** BigInt(-scale);
+  const divisor = 10n ** BigInt(scale);
+  return unscaled % divisor === 0n ? unscaled / divisor : undefined;
+}
+
+const MINUS = 0x2d;
+const ZERO = 0x30;
+const MAX_SAFE_DIGITS = 15;
+
+/** The fast path for plain integers that a number holds exactly. NaN for any other text. */
+export function parseSmallInteger(text: string): number {
+  const negative = text.charCodeAt(0) === MINUS;
+  const start = negative ? 1 : 0;
+  if (text.length === start || text.length - start > MAX_SAFE_DIGITS) return NaN;
+  const value = readDigits(text, start, text.length);
+  return negative ? 0 - value : value;
+}
+
+/** NaN unless all are digits. */
+export function readDigits(text: string, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (!(digit >= 0 && digit <= 9)) return NaN;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+/** Every digit of a finite double. */
+export function exactDecimal(value: number): Decimal {
+  let whole = value;
+  let scale = 0;
+  for (; !Number.isInteger(whole); scale++) whole *= 2;
+  return { unscaled: BigInt(whole) * 5n ** BigInt(scale), scale };
+}
+
+/** Where the next float32 would be, after the largest. */
+const FLOAT_OVERFLOW = 2 ** 128;
+
+/**
+ * The float32 nearest to a number's text. Going through a double is wrong only where that double
+ * lies halfway between two floats; there the digits decide.
+ */
+export function nearestFloat(text: string): number {
+  const double = Number(text);
+  const rounded = Math.fround(double);
+  if (rounded === double) return rounded;
+  const near = Number.isFinite(rounded) ? rounded : Math.sign(double) * FLOAT_OVERFLOW;
+  const far = near + 2 * (double - near);
+  const isHalfway = Number.isFinite(far) && Math.fround(far) === far;
+  if (!isHalfway) return rounded;
+  const side = compareDecimals(parseDecimal(text)!, exactDecimal(double));
+  return side === Math.sign(far - near) ? far : rounded;
+}
+
+/** Up to 10 ** 12, a float32 times the power is exact as a double. */
+const POWERS_OF_TEN = Array.from({ length: 13 }, (_, exponent) => Number(`1e${exponent}`));
+const MAX_FLOAT_DIGITS = 9;
+
+/** The shortest text that reads back as this finite, non-zero float32. */
+export function shortestFloatText(value: number): string {
+  const size = Math.abs(value);
+  if (size < 2 ** 24) {
+    for (const power of POWERS_OF_TEN) {
+      const candidate = Math.round(size * power) / power;
+      if (Math.fround(candidate) === size) return String(value < 0 ? -candidate : candidate);
+    }
+  }
+  return String(Math.sign(value) * searchShortest(size));
+}
+
+function searchShortest(size: number): number {
+  for (let digits = 1; digits < MAX_FLOAT_DIGITS; digits++) {
+    const nearest = size.toExponential(digits - 1);
+    if (nearestFloat(nearest) === size) return Number(nearest);
+    if (!Number.isInteger(Math.log2(size))) continue;
+    // Floats lie twice as far apart above a power of two, so the next text up may still read back.
+    const { unscaled, scale } = parseDecimal(nearest)!;
+    const above = `${unscaled + 1n}e${-scale}`;
+    if (nearestFloat(above) === size) return Number(above);
+  }
+  return Number(size.toPrecision(MAX_FLOAT_DIGITS));
+}
