@@ -1,0 +1,56 @@
+import { randomBytes } from 'node:crypto';
+import type { Statement } from './cql/statement.js';
+import { Faults } from './faults.js';
+import { Meter } from './meter.js';
+import type { Behaviour, StandInOptions } from './options.js';
+import { seededRandom } from './seeded-random.js';
+import { Provisioning } from './throughput.js';
+
+/** Ends in `==`, like a real one. */
+export const newAccountKey = () => randomBytes(64).toString('base64');
+
+/** What all connections to one stand-in share. */
+export class Account {
+  readonly username: string;
+  password: string;
+  readonly region: string;
+  readonly behaviour: Behaviour;
+  readonly provisioning: Provisioning;
+  readonly faults: Faults;
+  readonly random: () => number;
+  readonly meter = new Meter();
+  /** By id, in hex. */
+  readonly prepared = new Map<string, Statement>();
+
+  constructor(readonly options: StandInOptions) {
+    const seed = options.seed ?? 1;
+    this.username = options.username ?? 'ringside';
+    this.password = options.password ?? newAccountKey();
+    this.region = options.region ?? 'West US 2';
+    this.provisioning = new Provisioning(options.defaultThroughput ?? 400);
+    this.faults = new Faults(seededRandom(~seed));
+    this.random = seededRandom(seed);
+    this.behaviour = {
+      pages: options.pages ?? 'mild',
+      latencyMs: options.latencyMs ?? 0,
+      serverSideRetry: options.serverSideRetry ?? false,
+      retryAfterMs: options.retryAfterMs,
+      refusedConsistencies: options.refusedConsistencies ?? [],
+      allowPartitionDeletes: options.allowPartitionDeletes ?? false,
+      serverless: options.serverless ?? false,
+      acceptsToken: options.acceptsToken,
+      onRequest: options.onRequest,
+    };
+  }
+
+  /** `credentials` is a SASL PLAIN message. */
+  async accepts(credentials: Buffer | null): Promise<boolean> {
+    const [, username, password = ''] = credentials?.toString().split('\0') ?? [];
+    if (username !== this.username) return false;
+    return password === this.password || ((await this.behaviour.acceptsToken?.(password)) ?? false);
+  }
+
+  hasCellLevelMetadata(table: string): boolean {
+    return this.provisioning.cellLevel.get(table) ?? this.options.defaultCellLevelMetadata ?? false;
+  }
+}

@@ -1,0 +1,44 @@
+import type { Counters, Traffic } from './options.js';
+
+const noTraffic = (inFlight = 0): Traffic => ({
+  requests: 0,
+  throttled: 0,
+  requestCharge: 0,
+  rowsRead: 0,
+  rowsWritten: 0,
+  inFlight,
+  peakInFlight: inFlight,
+});
+
+const noCounts = (inFlight = 0, openConnections = 0): Counters => ({
+  ...noTraffic(inFlight),
+  connections: 0,
+  openConnections,
+  logins: 0,
+  refusedLogins: 0,
+  faults: 0,
+  serverNames: [],
+});
+
+/** Counts what the stand-in serves, in all and for each table. */
+export class Meter {
+  total = noCounts();
+  private readonly tables = new Map<string, Traffic>();
+
+  of(table: string): Traffic {
+    if (!this.tables.has(table)) this.tables.set(table, noTraffic());
+    return this.tables.get(table)!;
+  }
+
+  add(table: string, counter: Exclude<keyof Traffic, 'peakInFlight'>, amount = 1): void {
+    for (const traffic of [this.total, this.of(table)]) {
+      traffic[counter] += amount;
+      traffic.peakInFlight = Math.max(traffic.peakInFlight, traffic.inFlight);
+    }
+  }
+
+  reset(): void {
+    this.total = noCounts(this.total.inFlight, this.total.openConnections);
+    for (const [table, { inFlight }] of this.tables) this.tables.set(table, noTraffic(inFlight));
+  }
+}
