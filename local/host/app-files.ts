@@ -1,0 +1,39 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { codeRoot, packageRoot } from '../../shared/core/package-info.js';
+import { refusal } from './host-settings.js';
+
+export interface AppFiles {
+  hostJson: string;
+  /** In the order in which they load, which is the order in which routes are tried. */
+  entryPoints: string[];
+}
+
+/** The files that match a path with at most one `*`, in its last part. */
+function expand(pattern: string): string[] {
+  const folder = dirname(pattern);
+  const [start = '', end] = basename(pattern).split('*');
+  const matches = (name: string) =>
+    end === undefined ? name === start : name.startsWith(start) && name.endsWith(end);
+  const names = existsSync(folder) ? readdirSync(folder).filter(matches) : [];
+  if (names.length === 0) throw refusal(`No file matches ${pattern}: build the app first.`);
+  return names.sort().map((name) => join(folder, name));
+}
+
+/** The functions that were built together with this host. */
+export function ownApp(): AppFiles {
+  return {
+    hostJson: join(packageRoot, 'host.json'),
+    entryPoints: expand(join(codeRoot, 'functions', '*.js')),
+  };
+}
+
+/** An unpacked deployment, found as Azure finds it: by `main` in its package.json. */
+export function deployedApp(folder: string): AppFiles {
+  const manifest = resolve(folder, 'package.json');
+  if (!existsSync(manifest))
+    throw refusal(`${folder} is no Functions app: it has no package.json.`);
+  const { main } = JSON.parse(readFileSync(manifest, 'utf8')) as { main?: string };
+  if (!main) throw refusal(`${manifest} needs a "main" that names the functions' files.`);
+  return { hostJson: resolve(folder, 'host.json'), entryPoints: expand(resolve(folder, main)) };
+}
