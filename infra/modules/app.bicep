@@ -1,0 +1,100 @@
+param names object
+param location string
+param tags object
+param isPrivate bool
+param packageContainer string
+param entraClientId string
+param nodeVersion string
+param instanceMemoryMb int
+param maximumInstances int
+param alwaysReadyInstances int
+
+resource storage 'Microsoft.Storage/storageAccounts@2023-05-01' existing = {
+  name: names.storage
+}
+
+resource identity 'Microsoft.ManagedIdentity/userAssignedIdentities@2023-01-31' existing = {
+  name: names.identity
+}
+
+resource plan 'Microsoft.Web/serverfarms@2023-12-01' = {
+  name: names.plan
+  location: location
+  tags: tags
+  kind: 'functionapp'
+  sku: { name: 'FC1', tier: 'FlexConsumption' }
+  properties: { reserved: true }
+}
+
+// It names no app settings, so that those of an earlier deployment stay for connection.bicep to see.
+resource site 'Microsoft.Web/sites@2023-12-01' = {
+  name: names.app
+  location: location
+  tags: union(tags, { 'azd-service-name': 'api' })
+  kind: 'functionapp,linux'
+  identity: {
+    type: 'UserAssigned'
+    userAssignedIdentities: { '${identity.id}': {} }
+  }
+  properties: {
+    serverFarmId: plan.id
+    httpsOnly: true
+    keyVaultReferenceIdentity: identity.id
+    virtualNetworkSubnetId: isPrivate
+      ? resourceId('Microsoft.Network/virtualNetworks/subnets', names.network, 'app')
+      : null
+    siteConfig: { minTlsVersion: '1.2' }
+    functionAppConfig: {
+      runtime: { name: 'node', version: nodeVersion }
+      deployment: {
+        storage: {
+          type: 'blobContainer'
+          value: '${storage.properties.primaryEndpoints.blob}${packageContainer}'
+          authentication: { type: 'UserAssignedIdentity', userAssignedIdentityResourceId: identity.id }
+        }
+      }
+      scaleAndConcurrency: {
+        instanceMemoryMB: instanceMemoryMb
+        maximumInstanceCount: maximumInstances
+        alwaysReady: alwaysReadyInstances > 0 ? [{ name: 'http', instanceCount: alwaysReadyInstances }] : []
+      }
+    }
+  }
+}
+
+resource passwordDeployment 'Microsoft.Web/sites/basicPublishingCredentialsPolicies@2023-12-01' = {
+  parent: site
+  name: 'scm'
+  properties: { allow: false }
+}
+
+// Written in both cases, since leaving a resource out of a deployment does not undo it.
+resource signIn 'Microsoft.Web/sites/config@2023-12-01' = {
+  parent: site
+  name: 'authsettingsV2'
+  properties: empty(entraClientId)
+    ? { platform: { enabled: false } }
+    : {
+        platform: { enabled: true }
+        globalValidation: {
+          requireAuthentication: true
+          unauthenticatedClientAction: 'RedirectToLoginPage'
+          redirectToProvider: 'azureactivedirectory'
+          excludedPaths: ['/api/health']
+        }
+        identityProviders: {
+          azureActiveDirectory: {
+            enabled: true
+            registration: {
+              clientId: entraClientId
+              openIdIssuer: '${environment().authentication.loginEndpoint}${tenant().tenantId}/v2.0'
+            }
+            validation: { allowedAudiences: [entraClientId, 'api://${entraClientId}'] }
+          }
+        }
+      }
+  // A site takes one change at a time.
+  dependsOn: [passwordDeployment]
+}
+
+output url string = 'https://${site.properties.defaultHostName}'
