@@ -2,7 +2,7 @@ import { compareCells } from './compare.js';
 import { joinCell } from './composite.js';
 import type { Cell, CqlType } from './cql-type.js';
 import { cellToText } from './decode.js';
-import { allowsEmpty, type CompositeType, hasFields } from './type-parts.js';
+import { allowsEmpty, type CompositeType, hasFields, isComposite, isText } from './type-parts.js';
 import { formatType } from './type-text.js';
 import { clip, invalidText, invalidValue } from './value-errors.js';
 
@@ -12,16 +12,29 @@ import { clip, invalidText, invalidValue } from './value-errors.js';
  */
 export function assembleCell(type: CompositeType, items: Cell[]): Buffer {
   if (hasFields(type)) return joinCell(type, items);
-  const values = withoutNulls(type, items);
+  const values = storableItems(type, items);
   if (type.kind === 'set') return joinCell(type, sortSet(type.element, values));
   if (type.kind === 'map') return joinCell(type, sortMap(type, values));
   return joinCell(type, values);
 }
 
-export function withoutNulls(type: CqlType, items: Cell[]): Buffer[] {
-  if (items.every((item) => item !== null)) return items;
-  const cure = 'Cassandra stores no null inside one; leave the item out, or give it a value.';
-  throw invalidValue('A collection that holds null', formatType(type), cure);
+/** The items of a collection, unless Cassandra would refuse or change one. */
+export function storableItems(type: CqlType, items: Cell[]): Buffer[] {
+  if (!items.every((item) => item !== null)) {
+    const cure = 'Cassandra stores no null inside one; leave the item out, or give it a value.';
+    throw invalidValue('A collection that holds null', formatType(type), cure);
+  }
+  if (losesEmptyItems(type) && items.some((item) => item.length === 0)) {
+    const cure = 'Cassandra would turn it into null; leave the item out, or give it a value.';
+    throw invalidValue('A list that holds "0x"', formatType(type), cure);
+  }
+  return items;
+}
+
+/** Cassandra decodes the scalars of a bound list, and a zero-length int comes out as null. */
+export function losesEmptyItems(type: CqlType): boolean {
+  if (type.kind !== 'list') return false;
+  return !isComposite(type.element) && !isText(type.element) && type.element.kind !== 'blob';
 }
 
 export function emptyCell(type: CqlType): Buffer {

@@ -1,4 +1,4 @@
-import { assembleCell, emptyCell, withoutNulls } from './assemble.js';
+import { assembleCell, emptyCell, storableItems } from './assemble.js';
 import { codecs } from './codecs/by-kind.js';
 import { splitCell } from './composite.js';
 import { type Conversion, scalarConversion, throughText } from './convert-scalar.js';
@@ -53,11 +53,11 @@ function storableCheck(type: CqlType): Conversion | undefined {
   if (type.kind === 'duration') return checkDuration;
   if (!isComposite(type)) return undefined;
   const checks = partTypes(type).map(storableCheck);
-  const mayHoldStrayNull = !hasFields(type) && type.kind !== 'vector';
-  if (!mayHoldStrayNull && !checks.some(Boolean)) return undefined;
+  const isCollection = !hasFields(type) && type.kind !== 'vector';
+  if (!isCollection && !checks.some(Boolean)) return undefined;
   return (bytes) => {
     const items = splitCell(type, bytes);
-    if (mayHoldStrayNull) withoutNulls(type, items);
+    if (isCollection) storableItems(type, items);
     items.forEach((item, at) => item && checks[at % checks.length]?.(item));
     return bytes;
   };

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { assembleCell } from '../../shared/values/assemble.js';
+import { assembleCell, losesEmptyItems } from '../../shared/values/assemble.js';
 import { compareCells } from '../../shared/values/compare.js';
 import { packedSize } from '../../shared/values/composite.js';
 import { type Column, type CqlType, scalarKinds } from '../../shared/values/cql-type.js';
@@ -77,7 +77,7 @@ function items(type: CompositeType, options: CellOptions): fc.Arbitrary<(Buffer 
   switch (type.kind) {
     case 'list':
     case 'set':
-      return fc.array(arbitraryCell(type.element, options), length);
+      return fc.array(arbitraryCell(type.element, losesEmptyItems(type) ? {} : options), length);
     case 'map': {
       const entry = fc.tuple(arbitraryCell(type.key, options), arbitraryCell(type.value, options));
       const comparator = (a: Buffer[], b: Buffer[]) => compareCells(type.key, a[0]!, b[0]!) === 0;
