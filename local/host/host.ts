@@ -19,6 +19,8 @@ export interface HostOptions {
   app: AppFiles;
   port: number;
   log?: HostLog;
+  /** Runs against the app on a private port, before `port` opens and any trigger starts. */
+  prepare?: (url: string) => Promise<void>;
   /** The app is beyond use, and the caller should end the process. */
   onFatal: (error: Error) => void;
 }
@@ -65,7 +67,7 @@ async function createQueueTriggers(
 
 /** Serves a Functions app from this process, with the settings in `process.env`. */
 export async function startHost(options: HostOptions): Promise<Host> {
-  const { app, port, log = consoleLog, onFatal } = options;
+  const { app, port, log = consoleLog, prepare, onFatal } = options;
   const settings = readHostSettings(app.hostJson);
   const worker = new Worker({ log, functionTimeout: settings.functionTimeout, onTimeout: onFatal });
   await worker.load(app.entryPoints);
@@ -74,9 +76,12 @@ export async function startHost(options: HostOptions): Promise<Host> {
     worker.functions.filter(({ name, trigger }) => trigger.type === type && !isDisabled(name));
   const timers = ofType('timerTrigger').map((target) => new TimerTrigger(worker, target));
   const queues = await createQueueTriggers(worker, ofType('queueTrigger'), settings, log);
-  const server = createServer(
-    createRequestListener(worker, ofType('httpTrigger'), timers, settings.http),
-  );
+  const serve = createRequestListener(worker, ofType('httpTrigger'), timers, settings.http);
+  if (prepare) {
+    const privateServer = createServer(serve);
+    await prepare(await listen(privateServer, 0)).finally(() => privateServer.close());
+  }
+  const server = createServer(serve);
   const url = await listen(server, port);
 
   // The real host cannot schedule a timer without storage either.

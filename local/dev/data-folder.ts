@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { RingsideError } from '../../shared/core/errors.js';
+import { packageRoot } from '../../shared/core/package-info.js';
+import { userDataFolder } from '../folders.js';
+import { freePort, isPortFree } from '../ports.js';
+
+const FORMAT_VERSION = 1;
+
+/** An installed package has no tsconfig.json, and its folder is replaced at each update. */
+export function defaultDataFolder(): string {
+  const isCheckout = existsSync(join(packageRoot, 'tsconfig.json'));
+  return isCheckout ? join(packageRoot, '.ringside') : userDataFolder();
+}
+
+export const stateText = (state: unknown) =>
+  `${JSON.stringify({ version: FORMAT_VERSION, state }, undefined, 2)}\n`;
+
+/** Undefined if there is no such file. */
+export async function readState<State>(file: string): Promise<State | undefined> {
+  let stored: { version?: number; state?: State } | null;
+  try {
+    stored = JSON.parse(await readFile(file, 'utf8')) as typeof stored;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    if (!(error instanceof SyntaxError)) throw error;
+    stored = null;
+  }
+  if (stored?.version === FORMAT_VERSION) return stored.state;
+  throw new RingsideError(
+    'unknown_format_version',
+    `${file} is damaged or comes from a later Ringside: delete it, or choose another --data-dir.`,
+  );
+}
+
+export async function writeState(file: string, state: unknown): Promise<void> {
+  await mkdir(dirname(file), { recursive: true });
+  await writeFile(`${file}.new`, stateText(state));
+  await rename(`${file}.new`, file);
+}
+
+export type DevPorts = Record<'cassandra' | 'standIn' | 'blob' | 'queue', number>;
+
+/** The same ports as last time where they are free, so that saved connections and jobs stay valid. */
+export async function steadyPorts(dataFolder: string): Promise<DevPorts> {
+  const file = join(dataFolder, 'ports.json');
+  const last = await readState<DevPorts>(file);
+  const choose = async (port?: number) => (port && (await isPortFree(port)) ? port : freePort());
+  const ports = {
+    cassandra: await choose(last?.cassandra),
+    standIn: await choose(last?.standIn),
+    blob: await choose(last?.blob),
+    queue: await choose(last?.queue),
+  };
+  await writeState(file, ports);
+  return ports;
+}

@@ -1,0 +1,104 @@
+import { resolve } from 'node:path';
+import { messageOf, RingsideError } from '../../shared/core/errors.js';
+import { DEFAULT_CONNECTION, readSettings } from '../../shared/core/settings.js';
+import { ownApp } from '../host/app-files.js';
+import { consoleLog, type HostLog, isProblem } from '../host/host-log.js';
+import { busyPort, startHost } from '../host/host.js';
+import { isPortFree } from '../ports.js';
+import { stopOnSignals, StopRequested, untilStopped } from '../stop-request.js';
+import { appCaller } from './call-app.js';
+import { defaultDataFolder } from './data-folder.js';
+import { cassandraFile, type DevSession, type NeededServers, startServers } from './dev-servers.js';
+import { describeSample, seed } from './sample.js';
+import { isLocalStorage } from './storage-location.js';
+import { welcome } from './welcome.js';
+
+export interface DevOptions {
+  port: number;
+  dataDir?: string;
+  cosmos?: boolean;
+  join?: boolean;
+}
+
+function chooseServers({ cosmos = false, join }: DevOptions): NeededServers {
+  const { connections, keyVaultUrl, storage } = readSettings(process.env);
+  const cassandra = !connections.has(DEFAULT_CONNECTION) && !keyVaultUrl;
+  if (cosmos && !cassandra) {
+    throw new RingsideError(
+      'invalid_option',
+      '--cosmos puts a stand-in before the local Cassandra, but another database is configured: unset CASSANDRA_CONNECTION and KEY_VAULT_URL, or leave out --cosmos.',
+    );
+  }
+  if (storage && !isLocalStorage(storage) && !join) {
+    throw new RingsideError(
+      'confirmation_required',
+      "AzureWebJobsStorage is not on this machine, so this process would run that app's jobs and reports: pass --join if you mean that, or unset it.",
+    );
+  }
+  return { cassandra, cosmos, azurite: !storage };
+}
+
+/** The app is useful without its sample, so a failure here is told and no more. */
+async function prepareSample(url: string, session: DevSession): Promise<string[]> {
+  const { dataFolder, lifetime, onProgress } = session;
+  const call = appCaller(url, lifetime.signal);
+  const tell = (what: string) => (error: unknown) => {
+    lifetime.signal.throwIfAborted();
+    console.error(`${what}: ${messageOf(error)}`);
+    return [];
+  };
+  await seed(call, cassandraFile(dataFolder, 'seeded.json'), onProgress).catch(
+    tell('Not all of infra/tables.json could be created'),
+  );
+  return describeSample(call).catch(tell('The sample books could not be read'));
+}
+
+async function start(options: DevOptions, session: DevSession): Promise<void> {
+  const needed = chooseServers(options);
+  if (!(await isPortFree(options.port))) throw busyPort(options.port);
+  const app = ownApp();
+  Object.assign(process.env, await startServers(needed, session));
+
+  let isReady = false;
+  const log: HostLog = (level, message) => {
+    if (isReady || isProblem(level)) consoleLog(level, message);
+  };
+  let figures: string[] = [];
+  session.onProgress('Starting the app');
+  const host = await startHost({
+    app,
+    port: options.port,
+    log,
+    // So a script that waits for the port finds the sample there.
+    async prepare(url) {
+      if (needed.cassandra) figures = await prepareSample(url, session);
+    },
+    onFatal: (error) => session.lifetime.abort(error),
+  });
+  session.atEnd(() => host.stop());
+  isReady = true;
+
+  const hasSample = figures.length > 0;
+  if (hasSample) console.log(['', ...figures].join('\n'));
+  console.log(['', ...welcome(host.url, { hasSample, isCosmos: needed.cosmos })].join('\n'));
+}
+
+/** Serves the app until Ctrl-C. The app's code stays loaded, so the caller ends the process. */
+export async function runDev(options: DevOptions): Promise<void> {
+  const endings: (() => Promise<void>)[] = [];
+  const session: DevSession = {
+    dataFolder: resolve(options.dataDir ?? defaultDataFolder()),
+    lifetime: stopOnSignals(),
+    onProgress: (step) => console.error(step),
+    atEnd: (step) => endings.unshift(step),
+  };
+  try {
+    await start(options, session);
+    await untilStopped(session.lifetime.signal);
+    session.onProgress('Stopping');
+  } catch (error) {
+    if (!(error instanceof StopRequested)) throw error;
+  } finally {
+    for (const step of endings) await step().catch((error) => console.error(messageOf(error)));
+  }
+}
