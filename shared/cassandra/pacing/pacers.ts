@@ -1,35 +1,44 @@
 import type { Run } from '../../core/run.js';
 import type { Settings } from '../../core/settings.js';
 import type { Usage } from '../database.js';
-import type { TableName } from '../table-schema.js';
+import { fullName, type TableName } from '../table-schema.js';
 import type { Pace } from './pace.js';
+import { RunPace } from './run-pace.js';
+import { type ServerTraits, TablePacer } from './table-pacer.js';
 
 export type { Pace, PacedRequest, Ticket } from './pace.js';
 
+function remember<Key, Value>(
+  known: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  make: () => Value,
+): Value {
+  const value = known.get(key) ?? make();
+  known.set(key, value);
+  return value;
+}
+
+/** A session's pacers, one for each table. */
 export class Pacers {
+  private readonly server: ServerTraits = { sends429: false };
+  private readonly tables = new Map<string, TablePacer>();
+  private readonly paces = new WeakMap<Run, Map<string, Pace>>();
+
   constructor(private readonly settings: Pick<Settings, 'maxRuPerSecond'>) {}
 
-  forRun(_table: TableName, usage: Usage, run: Run): Pace {
-    const budget = typeof usage.maxRuPerSecond === 'number' ? usage.maxRuPerSecond : Infinity;
-    const share = usage.share ?? 1;
-    const ruPerMs = (Math.min(budget, this.settings.maxRuPerSecond ?? Infinity) * share) / 1000;
-    const rowsPerMs = ((usage.maxRowsPerSecond ?? Infinity) * share) / 1000;
-    let nextAt = 0;
-    const delay = (milliseconds: number) => {
-      nextAt = Math.max(nextAt, run.clock.now()) + milliseconds;
-    };
-    return {
-      pageRows: (wanted) => wanted,
-      async admit() {
-        run.signal.throwIfAborted();
-        while (nextAt > run.clock.now())
-          await run.clock.sleep(nextAt - run.clock.now(), run.signal);
-        return {
-          done: ({ charge, rows }) => delay(Math.max((charge ?? 0) / ruPerMs, rows / rowsPerMs)),
-          throttled: (retryAfterMs = 100) => delay(retryAfterMs),
-          failed: () => undefined,
-        };
-      },
-    };
+  /** The same run, table and budgets get the same pace, so that a budget is not granted twice. */
+  forRun(table: TableName, usage: Usage, run: Run): Pace {
+    const name = fullName(table);
+    const key = [name, usage.maxRuPerSecond, usage.maxRowsPerSecond, usage.share ?? 1].join(' ');
+    const paces = remember(this.paces, run, () => new Map<string, Pace>());
+    return remember(paces, key, () => new RunPace(this.pacerOf(name), usage, run));
+  }
+
+  private pacerOf(name: string): TablePacer {
+    return remember(
+      this.tables,
+      name,
+      () => new TablePacer(this.server, this.settings.maxRuPerSecond),
+    );
   }
 }

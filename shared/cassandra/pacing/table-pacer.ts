@@ -1,0 +1,61 @@
+import { Capacity, FULL, SPARE } from './capacity.js';
+import { InFlight } from './in-flight.js';
+import { LatencyWatch } from './latency-watch.js';
+import type { PacedRequest } from './pace.js';
+import { RateLimit } from './rate-limit.js';
+
+/** What a session's answers have shown of the server. */
+export interface ServerTraits {
+  /** Undefined until the first answer. */
+  charges?: boolean;
+  /** Then it does not retry on its side, and latency says nothing of capacity. */
+  sends429: boolean;
+}
+
+const ASSUMED_WAIT_MS = 100;
+
+/** What all of a process's runs on one table share. */
+export class TablePacer {
+  /** For runs without a budget. */
+  readonly spare = new Capacity(SPARE);
+  /** For runs with one, which may be more than the table has, and for `max`. */
+  readonly full = new Capacity(FULL);
+  readonly inFlight = new InFlight();
+  /** Small requests queue apart from bulk work, and what they cost is taken from its share. */
+  readonly ceiling?: { bulk: RateLimit; small: RateLimit };
+  private readonly latency = {
+    lookup: new LatencyWatch(),
+    scan: new LatencyWatch(),
+    write: new LatencyWatch(),
+  };
+
+  constructor(
+    readonly server: ServerTraits,
+    readonly maxRuPerSecond = Infinity,
+  ) {
+    if (maxRuPerSecond === Infinity) return;
+    this.ceiling = { bulk: new RateLimit(maxRuPerSecond), small: new RateLimit(maxRuPerSecond) };
+  }
+
+  answered(kind: PacedRequest['kind'], capacity: Capacity, sentAt: number, now: number): void {
+    this.inFlight.succeeded();
+    if (!this.server.charges || this.server.sends429) return;
+    if (this.latency[kind].observe(now - sentAt, now)) this.slowDown(capacity, 0, sentAt, now);
+  }
+
+  throttled(
+    capacity: Capacity,
+    retryAfterMs: number | undefined,
+    sentAt: number,
+    now: number,
+  ): void {
+    this.server.sends429 = true;
+    this.slowDown(capacity, retryAfterMs ?? ASSUMED_WAIT_MS, sentAt, now);
+  }
+
+  /** Whoever is throttled, work that is to take only spare capacity gives way. */
+  private slowDown(capacity: Capacity, waitMs: number, sentAt: number, now: number): void {
+    this.inFlight.reduce(sentAt, now);
+    for (const affected of new Set([capacity, this.spare])) affected.exhausted(waitMs, now);
+  }
+}
