@@ -1,0 +1,77 @@
+import { messageOf, RingsideError } from '../../core/errors.js';
+
+/** What DuckDB reports under `errors_as_json`. */
+interface Report {
+  exception_type: string;
+  exception_message: string;
+  /** In bytes of UTF-8. */
+  position?: string;
+}
+
+const MAX_MESSAGE_LENGTH = 1000;
+const statementFaults = new Set([
+  'Parser',
+  'Syntax',
+  'Binder',
+  'Catalog',
+  'Not implemented',
+  'Mismatch Type',
+  'Invalid type',
+  'Parameter Not Resolved',
+  'Parameter Not Allowed',
+]);
+const engineFaults = new Set(['INTERNAL', 'FATAL']);
+const sandboxFaults = new Set(['Permission', 'Missing Extension', 'Extension Autoloading']);
+const diskIsFull = /max_temp_directory_size|No space left on device/;
+const digitsRanOut =
+  /^(Overflow in .*(DECIMAL\(38|HUGEINT|INT128)|Needed scale \d+|(Casting value|Could not cast value) .* DECIMAL\(38,)/;
+
+export function outOfResources(resource: 'memory' | 'temporary disk'): RingsideError {
+  const message = `The SQL needs more ${resource} than one request may use. Filter the rows, name fewer columns, or use count, sum, avg, min and max, which fold as the rows arrive.`;
+  return new RingsideError('resources_exhausted', message);
+}
+
+function readReport(error: unknown): Report | undefined {
+  const text = messageOf(error);
+  const start = text.indexOf('{"exception_type"');
+  if (start >= 0) return JSON.parse(text.slice(start)) as Report;
+  const plain = /^(?:Failed to extract statements: )?([\w ]+) Error: (.*)/s.exec(text);
+  return plain ? { exception_type: plain[1]!, exception_message: plain[2]! } : undefined;
+}
+
+function tidy(message: string, folder: string): string {
+  const text = message.replaceAll(`${folder}/`, '').replaceAll(folder, '.').replace(/\s+/g, ' ');
+  const short = text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}...` : text;
+  return short.trim().replace(/(?<![.?!])$/, '.');
+}
+
+function positionIn(sql: string, report: Report): { position?: number } {
+  if (report.position === undefined) return {};
+  return { position: Buffer.from(sql).toString('utf8', 0, Number(report.position)).length };
+}
+
+/** DuckDB's failure as ours. What is not the statement's fault passes unchanged. */
+export function translateError(error: unknown, sql: string, folder: string): unknown {
+  const report = error instanceof RingsideError ? undefined : readReport(error);
+  if (!report || engineFaults.has(report.exception_type)) return error;
+  const type = report.exception_type;
+  const cause = tidy(report.exception_message, folder);
+  const options = { cause: error };
+
+  if (type === 'Out of Memory' || type === 'IO') {
+    if (diskIsFull.test(report.exception_message)) return outOfResources('temporary disk');
+    if (type === 'Out of Memory') return outOfResources('memory');
+  }
+  if (sandboxFaults.has(type) || cause.startsWith('Cannot change configuration option')) {
+    const message = `SQL cannot reach files, the network, extensions or settings: ${cause}`;
+    return new RingsideError('forbidden_sql', message, {}, options);
+  }
+  if (statementFaults.has(type)) {
+    return new RingsideError('invalid_sql', cause, positionIn(sql, report), options);
+  }
+  if (digitsRanOut.test(cause)) {
+    const message = `38 digits are not enough for an exact result. Cast to DOUBLE for an approximate one. ${cause}`;
+    return new RingsideError('value_out_of_range', message, {}, options);
+  }
+  return new RingsideError('query_failed', cause, {}, options);
+}

@@ -1,0 +1,145 @@
+import { setMaxListeners } from 'node:events';
+import { mkdir, realpath } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { DuckDBConnection, DuckDBInstance, DuckDBValue, JS } from '@duckdb/node-api';
+import { Semaphore } from '../../core/concurrency.js';
+import { RingsideError } from '../../core/errors.js';
+import type { Run } from '../../core/run.js';
+import { disableOptimizersSql, prepareSpare, takeInstance } from './instances.js';
+import { inCallSlot } from './native-calls.js';
+import { type ChunkStream, columnsOf, Session, type SqlColumn } from './session.js';
+
+export type Bindings = DuckDBValue[] | Record<string, DuckDBValue>;
+
+/**
+ * One run's DuckDB instance. It reaches no file outside its folder, but does not check what a
+ * statement does within it. Calls may overlap.
+ */
+export class Engine {
+  private readonly sessions = new Set<Session>();
+  private readonly stopper = new AbortController();
+  private readonly optimizerSwitch = new Semaphore(1);
+  private filesNamed = 0;
+
+  constructor(
+    readonly run: Run,
+    private readonly instance: DuckDBInstance,
+    private readonly folder: string,
+  ) {
+    setMaxListeners(0, this.stopper.signal);
+    const stop = () => this.stopper.abort(run.signal.reason);
+    if (run.signal.aborted) stop();
+    else run.signal.addEventListener('abort', stop, { once: true });
+  }
+
+  /** A path that SQL can reach and that nothing else uses. */
+  newPath(extension: string): string {
+    return join(this.folder, `${this.filesNamed++}.${extension}`);
+  }
+
+  execute(sql: string, values?: Bindings): Promise<void> {
+    return this.once(sql, async (connection) => (await connection.run(sql, values)).closeSync());
+  }
+
+  /** For small results. A decimal comes as a number, which may be inexact. */
+  all(sql: string, values?: Bindings): Promise<Record<string, JS>[]> {
+    return this.once(sql, async (connection, session) => {
+      return session.keep(await connection.run(sql, values)).getRowObjectsJS();
+    });
+  }
+
+  /** The result's columns, without reading any row. */
+  describe(sql: string, values?: Bindings): Promise<SqlColumn[]> {
+    return this.once(sql, async (connection, session) => {
+      const prepared = await connection.prepare(sql);
+      if (prepared.parameterCount === 0) return columnsOf(prepared);
+      // Types that depend on parameters are settled only when the statement runs.
+      const withoutRows = `FROM (${sql.replace(/[\s;]+$/, '')}\n) LIMIT 0`;
+      return columnsOf(session.keep(await connection.run(withoutRows, values)));
+    });
+  }
+
+  async stream(sql: string, values?: Bindings): Promise<ChunkStream> {
+    const session = await this.openSession(sql);
+    try {
+      const result = await session.call(async (connection) => {
+        return session.keep(await connection.stream(sql, values));
+      });
+      return { columns: columnsOf(result), chunks: session.chunks(result) };
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  /** Turns optimizer passes off while `work` runs, for every statement of this engine. */
+  withoutOptimizers<Result>(passes: string[], work: () => Promise<Result>): Promise<Result> {
+    return this.optimizerSwitch.use(async () => {
+      await this.execute(disableOptimizersSql(passes));
+      try {
+        return await work();
+      } finally {
+        await this.execute(disableOptimizersSql([]));
+      }
+    });
+  }
+
+  /** Interrupts what still runs, and waits for it. */
+  async close(): Promise<void> {
+    this.stopper.abort(new RingsideError('cancelled', 'The operation has ended.'));
+    await Promise.all([...this.sessions].map((session) => session.close()));
+    this.instance.closeSync();
+    prepareSpare();
+  }
+
+  private async once<Result>(
+    sql: string,
+    work: (connection: DuckDBConnection, session: Session) => Promise<Result>,
+  ): Promise<Result> {
+    const session = await this.openSession(sql);
+    try {
+      return await session.call((connection) => work(connection, session));
+    } finally {
+      await session.close();
+    }
+  }
+
+  private async openSession(sql: string): Promise<Session> {
+    const { signal } = this.stopper;
+    const connection = await inCallSlot(() => this.connect(), signal);
+    const forget = () => this.sessions.delete(session);
+    const session: Session = new Session(connection, sql, { folder: this.folder, signal, forget });
+    this.sessions.add(session);
+    return session;
+  }
+
+  private async connect(): Promise<DuckDBConnection> {
+    this.stopper.signal.throwIfAborted();
+    const connection = await this.instance.connect();
+    await connection.run('SET errors_as_json = true');
+    return connection;
+  }
+}
+
+const engines = new WeakMap<Run, Promise<Engine>>();
+
+async function startEngine(run: Run): Promise<Engine> {
+  const folder = await run.scratch.newPath('sql');
+  await mkdir(folder);
+  const realFolder = await realpath(folder);
+  return new Engine(run, await takeInstance(realFolder), realFolder);
+}
+
+/** The run's engine, started on the first call and closed with the run. */
+export function openEngine(run: Run): Promise<Engine> {
+  const known = engines.get(run);
+  if (known) return known;
+  const starting = startEngine(run);
+  engines.set(run, starting);
+  run.onClose(async () => {
+    // A failure to start was reported to whoever asked for the engine.
+    const engine = await starting.catch(() => undefined);
+    await engine?.close();
+  });
+  return starting;
+}

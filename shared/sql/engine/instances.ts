@@ -1,0 +1,76 @@
+import { DuckDBInstance } from '@duckdb/node-api';
+import { limits } from './limits.js';
+import { inCallSlot } from './native-calls.js';
+import { quoteText } from './sql-text.js';
+
+const startOptions = {
+  // A query runs on the thread that calls it, which costs the least CPU and memory.
+  threads: '1',
+  async_threads: '0',
+  memory_limit: `${limits.memoryMegabytes}MiB`,
+  max_temp_directory_size: `${limits.spillMegabytes}MiB`,
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+  allow_community_extensions: 'false',
+  allow_persistent_secrets: 'false',
+  enable_external_file_cache: 'false',
+};
+
+/**
+ * Planning sees empty tables, whose statistics make every filter look impossible. Parts carry no
+ * statistics, so nothing is lost by leaving the pass off.
+ */
+export function disableOptimizersSql(passes: readonly string[]): string {
+  const list = ['statistics_propagation', ...passes].join(',');
+  return `SET GLOBAL disabled_optimizers = ${quoteText(list)}`;
+}
+
+async function configure(instance: DuckDBInstance, statements: string[]): Promise<void> {
+  const connection = await instance.connect();
+  try {
+    await connection.run(statements.join(';'));
+  } finally {
+    connection.closeSync();
+  }
+}
+
+function startInstance(): Promise<DuckDBInstance> {
+  return inCallSlot(async () => {
+    const instance = await DuckDBInstance.create(':memory:', startOptions);
+    await configure(instance, [
+      "SET GLOBAL TimeZone = 'UTC'",
+      "SET GLOBAL Calendar = 'gregorian'",
+      'SET GLOBAL enable_geoparquet_conversion = false',
+      disableOptimizersSql([]),
+    ]);
+    return instance;
+  });
+}
+
+/** Started, but with no folder yet, so there is nothing to clean up if it is never used. */
+let spare: Promise<DuckDBInstance | undefined> | undefined;
+
+/** Starts the next run's instance, unless the process is about to end. */
+export function prepareSpare(): void {
+  setTimeout(() => {
+    // If this fails, the next run starts its own and reports the failure.
+    spare ??= startInstance().catch(() => undefined);
+  }, 5).unref();
+}
+
+/** An instance that nothing has used, and that can reach only `folder`. */
+export async function takeInstance(folder: string): Promise<DuckDBInstance> {
+  const taken = spare;
+  spare = undefined;
+  const instance = (await taken) ?? (await startInstance());
+  await inCallSlot(() =>
+    configure(instance, [
+      `SET temp_directory = ${quoteText(`${folder}/spill`)}`,
+      `SET allowed_directories = [${quoteText(folder)}]`,
+      "SET allowed_configs = ['disabled_optimizers', 'errors_as_json']",
+      'SET enable_external_access = false',
+      'SET lock_configuration = true',
+    ]),
+  );
+  return instance;
+}

@@ -1,0 +1,86 @@
+import { groupElement } from './parquet-types.js';
+import { encodeThrift, type ThriftStruct } from './thrift.js';
+
+export const PARQUET_MAGIC = Buffer.from('PAR1');
+
+const PLAIN = 0;
+const RLE = 3;
+const DATA_PAGE = 0;
+const codecs = { none: 0, gzip: 2 };
+
+/** All that a row group holds of one leaf column. */
+export interface DataPage {
+  path: string[];
+  physicalType: number;
+  /** Values and nulls. */
+  entryCount: number;
+  body: Buffer[];
+  /** The body's size before compression. */
+  plainBytes: number;
+}
+
+export const totalLength = (pieces: readonly Buffer[]) =>
+  pieces.reduce((total, piece) => total + piece.length, 0);
+
+function pageHeader(page: DataPage): Buffer {
+  const details = { 1: page.entryCount, 2: PLAIN, 3: RLE, 4: RLE };
+  return encodeThrift({ 1: DATA_PAGE, 2: page.plainBytes, 3: totalLength(page.body), 5: details });
+}
+
+/** Lays out a Parquet file. Each method gives the bytes that come next. */
+export class ParquetFile {
+  private readonly rowGroups: ThriftStruct[] = [];
+  private offset = 0;
+  private rowCount = 0;
+
+  constructor(private readonly codec: keyof typeof codecs) {}
+
+  /** Readers find pages by their offsets, so they skip the preamble. */
+  start(...preamble: Buffer[]): Buffer[] {
+    const pieces = [PARQUET_MAGIC, ...preamble];
+    this.offset = totalLength(pieces);
+    return pieces;
+  }
+
+  rowGroup(pages: readonly DataPage[], rowCount: number): Buffer[] {
+    if (rowCount === 0) return [];
+    const pieces: Buffer[] = [];
+    const chunks: ThriftStruct[] = [];
+    let groupBytes = 0;
+    for (const page of pages) {
+      const header = pageHeader(page);
+      const storedBytes = header.length + totalLength(page.body);
+      const metadata = {
+        1: page.physicalType,
+        2: [PLAIN, RLE],
+        3: page.path,
+        4: codecs[this.codec],
+        5: { i64: page.entryCount },
+        6: { i64: header.length + page.plainBytes },
+        7: { i64: storedBytes },
+        9: { i64: this.offset },
+      };
+      chunks.push({ 2: { i64: 0 }, 3: metadata });
+      pieces.push(header, ...page.body);
+      this.offset += storedBytes;
+      groupBytes += header.length + page.plainBytes;
+    }
+    this.rowGroups.push({ 1: chunks, 2: { i64: groupBytes }, 3: { i64: rowCount } });
+    this.rowCount += rowCount;
+    return pieces;
+  }
+
+  /** Takes the schema elements of each column. */
+  end(columns: readonly ThriftStruct[][]): Buffer[] {
+    const footer = encodeThrift({
+      1: 1,
+      2: [groupElement('rows', undefined, columns.length), ...columns.flat()],
+      3: { i64: this.rowCount },
+      4: this.rowGroups,
+      6: 'Ringside',
+    });
+    const length = Buffer.allocUnsafe(4);
+    length.writeUInt32LE(footer.length);
+    return [footer, length, PARQUET_MAGIC];
+  }
+}

@@ -1,0 +1,40 @@
+import { rm, writeFile } from 'node:fs/promises';
+import type { RowSet } from '../../values/row-page.js';
+import type { Engine } from '../engine/engine.js';
+import { type PartHeader, readHeader } from './part-header.js';
+import { PART_BYTES, type PartColumn, PartWriter } from './part-writer.js';
+
+/** A part where SQL can read it. */
+export interface PartFile extends PartHeader {
+  path: string;
+}
+
+/** The first piece holds the whole header. */
+async function savePieces(engine: Engine, pieces: Buffer[]): Promise<PartFile> {
+  const header = readHeader(pieces[0]!);
+  const path = engine.newPath('parquet');
+  await writeFile(path, pieces);
+  return { ...header, path };
+}
+
+export function savePart(engine: Engine, part: Buffer): Promise<PartFile> {
+  return savePieces(engine, [part]);
+}
+
+/** Gives a file whenever enough rows have come, and none for no rows. */
+export async function* savePages(
+  engine: Engine,
+  columns: readonly PartColumn[],
+  pages: RowSet['pages'],
+): AsyncIterable<PartFile> {
+  const writer = new PartWriter(columns);
+  for await (const page of pages) {
+    writer.add(page);
+    if (writer.byteLength >= PART_BYTES) yield await savePieces(engine, writer.finishInPieces());
+  }
+  if (writer.rowCount > 0) yield await savePieces(engine, writer.finishInPieces());
+}
+
+export async function removeParts(files: readonly PartFile[]): Promise<void> {
+  for (const file of files) await rm(file.path, { force: true });
+}

@@ -1,0 +1,91 @@
+import type { CqlType } from '../../values/cql-type.js';
+import { RowPage } from '../../values/row-page.js';
+import { ByteBuffer } from './byte-buffer.js';
+import { ColumnWriter } from './column-writer.js';
+import { ParquetFile } from './parquet-file.js';
+import { encodeHeader, storedName } from './part-header.js';
+import { type SqlShape, widen } from './sql-types.js';
+
+/** A part is built in memory, and DuckDB reads each of its columns whole. */
+export const PART_BYTES = 8 << 20;
+
+export type PartColumn =
+  /** The page's column `index`. `shownAs` is for a SQL type that has no CQL twin. */
+  | { name: string; type: CqlType; index: number; shownAs?: SqlShape }
+  /** The row's number, from 0 in each part; or the row's bytes, as in the page. */
+  | { name: string; special: 'rowNumber' | 'rowBytes' };
+
+const specialTypes = { rowNumber: { kind: 'int' }, rowBytes: { kind: 'blob' } } as const;
+
+/** Turns pages into parts: Parquet files that say which SQL types their columns have. */
+export class PartWriter {
+  rowCount = 0;
+  private readonly writers: ColumnWriter[];
+  private readonly specialCells = new ByteBuffer();
+
+  constructor(private readonly columns: readonly PartColumn[]) {
+    this.writers = columns.map((column, index) => {
+      const type = 'special' in column ? specialTypes[column.special] : column.type;
+      return new ColumnWriter(type, column.name, storedName(index));
+    });
+  }
+
+  get byteLength(): number {
+    return this.writers.reduce((total, writer) => total + writer.byteLength, 0);
+  }
+
+  /** After a failure here or in `finish`, the writer is of no more use. */
+  add(page: RowPage): void {
+    this.columns.forEach((column, index) => {
+      const writer = this.writers[index]!;
+      if ('special' in column) writer.add(this.specialPage(column.special, page), 0);
+      else writer.add(page, column.index);
+    });
+    this.rowCount += page.rowCount;
+  }
+
+  /** Hands over the rows so far, and starts anew. */
+  finish(): Buffer {
+    return Buffer.concat(this.finishInPieces());
+  }
+
+  /** As `finish`, with no copy: the pieces are valid until the next `add`. */
+  finishInPieces(): Buffer[] {
+    const { rowCount, writers } = this;
+    const pages = writers.flatMap((writer) => writer.take());
+    const columns = this.columns.map((column, index) => {
+      const stored = writers[index]!.shape();
+      const shownAs = 'special' in column ? undefined : column.shownAs;
+      return { name: column.name, stored, shown: widen(shownAs ?? stored, stored, column.name) };
+    });
+    const file = new ParquetFile('none');
+    const pieces = [
+      Buffer.concat(file.start(...encodeHeader({ rowCount, columns }))),
+      ...file.rowGroup(pages, rowCount),
+      ...file.end(writers.map((writer) => writer.schema())),
+    ];
+    for (const writer of writers) writer.forgetShape();
+    this.rowCount = 0;
+    return pieces;
+  }
+
+  private specialPage(special: 'rowNumber' | 'rowBytes', page: RowPage): RowPage {
+    const cells = this.specialCells;
+    const { rowCount, columnCount } = page;
+    cells.length = 0;
+    for (let row = 0; row < rowCount; row++) {
+      if (special === 'rowNumber') {
+        const at = cells.extend(8);
+        cells.view.setInt32(at, 4);
+        cells.view.setInt32(at + 4, this.rowCount + row);
+      } else {
+        const start = page.offsets[row * columnCount]!;
+        const end = page.offsets[(row + 1) * columnCount]!;
+        const at = cells.extend(4 + end - start);
+        cells.view.setInt32(at, end - start);
+        page.bytes.copy(cells.bytes, at + 4, start, end);
+      }
+    }
+    return new RowPage(cells.contents(), rowCount, 1);
+  }
+}

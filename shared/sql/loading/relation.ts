@@ -1,0 +1,58 @@
+import type { Column } from '../../values/cql-type.js';
+import { quoteIdentifier, quoteText } from '../engine/sql-text.js';
+import { precisionFor } from './parquet-types.js';
+import type { PartFile } from './part-files.js';
+import { storedName } from './part-header.js';
+import { shapeToSql, type SqlShape, sqlTypeOf, widen } from './sql-types.js';
+
+/** DuckDB reads every file of a list with the types of the first, so only like files share one. */
+function groupByLayout(files: readonly PartFile[]): PartFile[][] {
+  const groups = new Map<string, PartFile[]>();
+  for (const file of files) {
+    const layout = file.columns.map((column) => layoutOf(column.stored)).join();
+    const group = groups.get(layout) ?? [];
+    group.push(file);
+    groups.set(layout, group);
+  }
+  return [...groups.values()];
+}
+
+function layoutOf(shape: SqlShape): string {
+  if ('children' in shape) return shape.children.map(layoutOf).join();
+  if (shape.kind === 'plain') return '';
+  const digits = shape.kind === 'varint' ? shape.digits : shape.integerDigits + shape.scale;
+  return `${shapeToSql(shape)} in ${precisionFor(digits)}`;
+}
+
+function commonType(files: readonly PartFile[], index: number): string {
+  const { name } = files[0]!.columns[index]!;
+  const shapes = files.map((file) => file.columns[index]!.shown);
+  return shapeToSql(shapes.reduce((a, b) => widen(a, b, name)));
+}
+
+/** The rows of the files, as a subquery. Every cast is written out, since an implicit one rounds. */
+export function partsRelation(files: readonly PartFile[], names: readonly string[]): string {
+  const types = names.map((_, index) => commonType(files, index));
+  const selects = groupByLayout(files).map((group) => {
+    const columns = names.map((name, index) => {
+      const ownType = shapeToSql(group[0]!.columns[index]!.stored);
+      const own = `CAST(${storedName(index)} AS ${ownType})`;
+      const common = ownType === types[index] ? own : `CAST(${own} AS ${types[index]})`;
+      return `${common} AS ${quoteIdentifier(name)}`;
+    });
+    return `SELECT ${columns.join(', ')} FROM ${readFiles(group.map((file) => file.path))}`;
+  });
+  return `(${selects.join(' UNION ALL ')})`;
+}
+
+/** The table function that reads Parquet files, taking no column from their paths. */
+export function readFiles(paths: readonly string[]): string {
+  return `read_parquet([${paths.map(quoteText).join(', ')}], hive_partitioning = false)`;
+}
+
+export function emptyRelation(columns: readonly Column[]): string {
+  const nulls = columns.map(
+    ({ name, type }) => `CAST(NULL AS ${sqlTypeOf(type)}) AS ${quoteIdentifier(name)}`,
+  );
+  return `(SELECT ${nulls.join(', ')} WHERE false)`;
+}

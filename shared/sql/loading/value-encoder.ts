@@ -1,0 +1,32 @@
+import { RingsideError } from '../../core/errors.js';
+import type { ParquetType } from './parquet-types.js';
+import type { SqlShape } from './sql-types.js';
+
+/** Values that are not null, by where they lie in `bytes`. */
+export interface Values {
+  bytes: Buffer;
+  view: DataView;
+  count: number;
+  starts: Int32Array;
+  ends: Int32Array;
+}
+
+/** Turns values of one CQL type into Parquet's PLAIN encoding, many at a time. */
+export interface ValueEncoder {
+  readonly byteLength: number;
+  /** This and `shape` may depend on the values, and are settled by `take`. */
+  readonly parquetType: ParquetType;
+  readonly shape: SqlShape;
+  /** False where the Parquet values would not give back the same cells. */
+  readonly keepsBytes: boolean;
+  add(values: Values): void;
+  /** Hands over the values so far, valid until the next `add`. */
+  take(): Buffer;
+  /** Forgets what earlier values demanded of the type. */
+  forget?(): void;
+}
+
+export function cannotHold(column: string, what: string): RingsideError {
+  const message = `The column "${column}" has ${what}, which SQL cannot hold. Leave the column out of the SQL; a plain read returns it exactly.`;
+  return new RingsideError('value_out_of_range', message, { column });
+}

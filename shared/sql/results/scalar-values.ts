@@ -1,0 +1,182 @@
+import { type DuckDBType, DuckDBTypeId as Id, DuckDBVector } from '@duckdb/node-api';
+import native, { type Vector } from '@duckdb/node-bindings';
+import { RingsideError } from '../../core/errors.js';
+import { writeDuration } from '../../values/duration.js';
+import { writeVarint } from '../../values/numbers.js';
+import { type ByteBuffer, viewOf } from '../loading/byte-buffer.js';
+
+/** Appends the CQL bytes of a vector's item, which is not null. */
+export type ValueWriter = (item: number) => void;
+
+/** A vector of a result, and where its items go. */
+export interface Source {
+  vector: Vector;
+  itemCount: number;
+  type: DuckDBType;
+  column: string;
+  out: ByteBuffer;
+}
+
+const STRING_BYTES = 16;
+const INLINE_STRING_BYTES = 12;
+const INT64_MAX = 2n ** 63n - 1n;
+const INFINITE_DAY = 2 ** 31 - 1;
+const NANOS_PER_DAY = 86_400_000_000_000n;
+
+export const dataOf = ({ vector, itemCount }: Source, width: number) =>
+  native.vector_get_data(vector, itemCount * width);
+
+function noCqlValue({ column }: Source, what: string): RingsideError {
+  const message = `The result's column "${column}" has ${what}, which no CQL value can hold. Cast it to VARCHAR.`;
+  return new RingsideError('value_out_of_range', message, { column });
+}
+
+/** Turns the bytes of a number around. An unsigned one gets leading zeros, up to `cqlWidth`. */
+function reversed(source: Source, width: number, cqlWidth = width): ValueWriter {
+  const data = dataOf(source, width);
+  const { out } = source;
+  return (item) => {
+    const last = out.extend(cqlWidth) + cqlWidth - 1;
+    const { bytes } = out;
+    for (let index = 0; index < cqlWidth; index++) {
+      bytes[last - index] = index < width ? data[item * width + index]! : 0;
+    }
+  };
+}
+
+/** DuckDB flips the first bit of a UUID, and CQL that of a date, so that they sort as numbers. */
+function reversedAndFlipped(source: Source, width: number): ValueWriter {
+  const write = reversed(source, width);
+  const { out } = source;
+  return (item) => {
+    write(item);
+    out.bytes[out.length - width]! ^= 0x80;
+  };
+}
+
+/** An integer in as few bytes as its sign allows. */
+function varint(source: Source, width: number, isSigned: boolean): ValueWriter {
+  const data = dataOf(source, width);
+  const { out } = source;
+  return (item) => {
+    const first = item * width;
+    let top = first + width - 1;
+    const filler = isSigned && data[top]! >= 0x80 ? 0xff : 0;
+    while (top > first && data[top] === filler) top--;
+    if ((data[top]! ^ filler) >= 0x80) out.addByte(filler);
+    let at = out.extend(top - first + 1);
+    while (top >= first) out.bytes[at++] = data[top--]!;
+  };
+}
+
+function decimal(source: Source, digits: number, scale: number): ValueWriter {
+  const widthsByDigits = [4, 9, 18, 38];
+  const width = 2 << widthsByDigits.findIndex((most) => digits <= most);
+  const writeUnscaled = varint(source, width, true);
+  const { out } = source;
+  return (item) => {
+    const at = out.extend(4);
+    out.view.setInt32(at, scale);
+    writeUnscaled(item);
+  };
+}
+
+function strings(source: Source): ValueWriter {
+  const data = dataOf(source, STRING_BYTES);
+  const view = viewOf(data);
+  const { out } = source;
+  return (item) => {
+    const start = item * STRING_BYTES;
+    const length = view.getUint32(start, true);
+    if (length > INLINE_STRING_BYTES) {
+      const pointerAt = data.byteOffset + start + 8;
+      return out.addBytes(
+        native.get_data_from_pointer(data.buffer as ArrayBuffer, pointerAt, length),
+      );
+    }
+    const at = out.extend(length);
+    for (let index = 0; index < length; index++) out.bytes[at + index] = data[start + 4 + index]!;
+  };
+}
+
+function dates(source: Source): ValueWriter {
+  const view = viewOf(dataOf(source, 4));
+  const write = reversedAndFlipped(source, 4);
+  return (item) => {
+    const isInfinite = Math.abs(view.getInt32(item * 4, true)) === INFINITE_DAY;
+    if (isInfinite) throw noCqlValue(source, 'an infinite date');
+    write(item);
+  };
+}
+
+/** A 64-bit count in a finer unit. Its size must stay below `limit`. */
+function rescaled(source: Source, factor: bigint, limit: bigint, otherwise: string): ValueWriter {
+  const view = viewOf(dataOf(source, 8));
+  const { out } = source;
+  return (item) => {
+    const value = view.getBigInt64(item * 8, true) * factor;
+    if (value >= limit || value <= -limit) throw noCqlValue(source, otherwise);
+    const at = out.extend(8);
+    out.view.setBigInt64(at, value);
+  };
+}
+
+const times = (source: Source, nanosPerUnit: bigint) =>
+  rescaled(source, nanosPerUnit, NANOS_PER_DAY, 'the time 24:00');
+
+const timestamps = (source: Source, microsPerUnit: bigint) =>
+  rescaled(source, microsPerUnit, INT64_MAX, 'an infinite timestamp');
+
+function intervals(source: Source): ValueWriter {
+  const view = viewOf(dataOf(source, 16));
+  return (item) => {
+    const months = view.getInt32(item * 16, true);
+    const days = view.getInt32(item * 16 + 4, true);
+    const nanoseconds = view.getBigInt64(item * 16 + 8, true) * 1000n;
+    if (BigInt.asIntN(64, nanoseconds) !== nanoseconds) {
+      throw noCqlValue(source, 'an interval of over 292 years in hours');
+    }
+    source.out.addBytes(writeDuration({ months, days, nanoseconds }));
+  };
+}
+
+/** The slow way, through the client's own objects, for rare types. */
+function throughObjects(source: Source, toBytes: (value: unknown) => Buffer): ValueWriter {
+  const values = DuckDBVector.create(source.vector, source.itemCount, source.type);
+  return (item) => source.out.addBytes(toBytes(values.getItem(item)));
+}
+
+const writers: Partial<Record<Id, (source: Source) => ValueWriter>> = {
+  [Id.BOOLEAN]: (source) => reversed(source, 1),
+  [Id.TINYINT]: (source) => reversed(source, 1),
+  [Id.SMALLINT]: (source) => reversed(source, 2),
+  [Id.INTEGER]: (source) => reversed(source, 4),
+  [Id.BIGINT]: (source) => reversed(source, 8),
+  [Id.UTINYINT]: (source) => reversed(source, 1, 2),
+  [Id.USMALLINT]: (source) => reversed(source, 2, 4),
+  [Id.UINTEGER]: (source) => reversed(source, 4, 8),
+  [Id.UBIGINT]: (source) => varint(source, 8, false),
+  [Id.HUGEINT]: (source) => varint(source, 16, true),
+  [Id.UHUGEINT]: (source) => varint(source, 16, false),
+  [Id.BIGNUM]: (source) => throughObjects(source, (value) => writeVarint(value as bigint)),
+  [Id.FLOAT]: (source) => reversed(source, 4),
+  [Id.DOUBLE]: (source) => reversed(source, 8),
+  [Id.VARCHAR]: strings,
+  [Id.BLOB]: strings,
+  [Id.UUID]: (source) => reversedAndFlipped(source, 16),
+  [Id.DATE]: dates,
+  [Id.TIME]: (source) => times(source, 1000n),
+  [Id.TIME_NS]: (source) => times(source, 1n),
+  [Id.TIMESTAMP]: (source) => timestamps(source, 1n),
+  [Id.TIMESTAMP_TZ]: (source) => timestamps(source, 1n),
+  [Id.TIMESTAMP_MS]: (source) => timestamps(source, 1000n),
+  [Id.TIMESTAMP_S]: (source) => timestamps(source, 1_000_000n),
+  [Id.INTERVAL]: intervals,
+};
+
+export function scalarWriter(source: Source): ValueWriter {
+  const { type } = source;
+  if (type.typeId === Id.DECIMAL) return decimal(source, type.width, type.scale);
+  const write = writers[type.typeId]?.(source);
+  return write ?? throughObjects(source, (value) => Buffer.from(String(value)));
+}
