@@ -85,5 +85,5 @@ export async function startCosmosMode(upstream: Address, port: number, settingsF
       latest.filter(([, settings]) => settings),
     );
   }
-  return { connectionString: standIn.connectionString, stop };
+  return { standIn, stop };
 }

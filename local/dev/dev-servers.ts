@@ -74,5 +74,5 @@ export async function startServers(needed: NeededServers, session: DevSession) {
   const settingsFile = cassandraFile(dataFolder, 'throughput.json');
   const cosmos = await startCosmosMode(cassandra, ports.standIn, settingsFile);
   atEnd(cosmos.stop);
-  return { ...settings, CASSANDRA_CONNECTION: cosmos.connectionString };
+  return { ...settings, CASSANDRA_CONNECTION: cosmos.standIn.connectionString };
 }
