@@ -1,0 +1,110 @@
+import { hasCode, RingsideError } from '../core/errors.js';
+import type { Log, SecretStore, TokenSource } from '../core/ports.js';
+import { Run } from '../core/run.js';
+import { DEFAULT_CONNECTION, normaliseName, type Settings } from '../core/settings.js';
+import type { Connections, Database, Health, Usage } from './database.js';
+import { Pacers } from './pacing/pacers.js';
+import { RunDatabase, type WarmConnection } from './run-database.js';
+import { Reach } from './schema/reach.js';
+import { SchemaCache } from './schema/schema-cache.js';
+import { AbortableWaits } from './session/abortable.js';
+import { connect } from './session/connect.js';
+import { secretName } from './session/credentials.js';
+import { Gateway } from './session/gateway.js';
+
+const HEALTH_LIMIT_MS = 10_000;
+const HEALTH_QUERY = { cql: "SELECT key FROM system.local WHERE key = 'local'", values: [] };
+
+export interface ConnectionsOptions {
+  settings: Settings;
+  secrets?: SecretStore;
+  tokens?: TokenSource;
+  log: Log;
+  /** In PEM; trusted besides the public authorities. */
+  trustedCertificates?: string[];
+}
+
+function connectionName(given = DEFAULT_CONNECTION): string {
+  if (/^[\w-]{1,100}$/.test(given)) return normaliseName(given);
+  const message = "A connection's name has only letters, digits, hyphens and underscores.";
+  throw new RingsideError('unknown_connection', message);
+}
+
+class WarmConnections implements Connections {
+  private readonly warm = new Map<string, WarmConnection>();
+  private readonly connecting = new Map<string, Promise<WarmConnection>>();
+  private readonly reach: Reach;
+  private checking?: ReturnType<Connections['health']>;
+
+  constructor(private readonly options: ConnectionsOptions) {
+    this.reach = new Reach(options.settings);
+  }
+
+  async open(usage: Usage, run: Run): Promise<Database> {
+    const connection = await this.connection(connectionName(usage.connection), run);
+    return new RunDatabase(connection, this.reach, usage, run);
+  }
+
+  /** Anyone may ask, so callers who ask together share one check. */
+  health(): ReturnType<Connections['health']> {
+    this.checking ??= Promise.all([this.vaultHealth(), this.databaseHealth()])
+      .then(([vault, database]) => ({ vault, database }))
+      .finally(() => (this.checking = undefined));
+    return this.checking;
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.connecting.values());
+    for (const { session } of this.warm.values()) session.cluster.close();
+    this.warm.clear();
+  }
+
+  private async connection(name: string, run: Run): Promise<WarmConnection> {
+    run.signal.throwIfAborted();
+    const known = this.warm.get(name);
+    if (known && !known.session.credentials.hasMoved) return known;
+    known?.session.cluster.close();
+    this.warm.delete(name);
+    const connecting =
+      this.connecting.get(name) ??
+      this.connect(name, run).finally(() => this.connecting.delete(name));
+    this.connecting.set(name, connecting);
+    return new AbortableWaits(run.signal).wait(connecting);
+  }
+
+  private async connect(name: string, payer: Run): Promise<WarmConnection> {
+    const session = await connect(name, this.options, payer);
+    const pacers = new Pacers(this.options.settings);
+    const connection = { session, pacers, schemas: new SchemaCache() };
+    this.warm.set(name, connection);
+    return connection;
+  }
+
+  private async vaultHealth(): Promise<Health> {
+    const { secrets } = this.options;
+    if (!secrets) return 'not_configured';
+    return secrets.read(secretName(DEFAULT_CONNECTION)).then(
+      () => 'up',
+      () => 'down',
+    );
+  }
+
+  private async databaseHealth(): Promise<Health> {
+    const run = new Run({ timeLimitMs: HEALTH_LIMIT_MS });
+    try {
+      const { session } = await this.connection(DEFAULT_CONNECTION, run);
+      await new Gateway(session, run).call({
+        request: (consistency) => ({ body: HEALTH_QUERY, consistency }),
+      });
+      return 'up';
+    } catch (error) {
+      if (hasCode(error, 'throttled')) return 'up';
+      return hasCode(error, 'not_configured') ? 'not_configured' : 'down';
+    } finally {
+      await run.close();
+    }
+  }
+}
+
+export const createConnections = (options: ConnectionsOptions): Connections =>
+  new WarmConnections(options);

@@ -1,0 +1,8 @@
+import type { TableName } from './table-schema.js';
+
+/** Always in quotes, so that no server's own list of reserved words matters. */
+export const quote = (name: string) => `"${name.replaceAll('"', '""')}"`;
+
+export const quoteAll = (names: readonly string[]) => names.map(quote).join(', ');
+
+export const quoteTable = (table: TableName) => `${quote(table.keyspace)}.${quote(table.name)}`;

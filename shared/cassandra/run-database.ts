@@ -1,0 +1,98 @@
+import type { Run } from '../core/run.js';
+import type { Database, Usage } from './database.js';
+import type { Pace, Pacers } from './pacing/pacers.js';
+import type { RowWrite } from './row-write.js';
+import type { Access, ScanPage, ScanPosition, ScanSlice, ScanSpec } from './scan-spec.js';
+import { KeyReader } from './scan/key-reader.js';
+import { PageFetcher } from './scan/page-fetcher.js';
+import { startOfKey } from './scan/position.js';
+import { RangeReader } from './scan/range-reader.js';
+import { cutSlices } from './scan/slices.js';
+import { RunCatalog } from './schema/catalog.js';
+import type { Reach } from './schema/reach.js';
+import { keyOf, type SchemaCache } from './schema/schema-cache.js';
+import { RunSchemaEditor } from './schema/schema-editor.js';
+import { Gateway } from './session/gateway.js';
+import type { Session } from './session/session.js';
+import type { TableName, TableSchema } from './table-schema.js';
+import type { Report } from './write/batch-sender.js';
+import { TableWriter } from './write/table-writer.js';
+
+/** What the runs on one connection share. */
+export interface WarmConnection {
+  session: Session;
+  pacers: Pacers;
+  schemas: SchemaCache;
+}
+
+export class RunDatabase implements Database {
+  readonly isCosmos: boolean;
+  readonly identity: string;
+  readonly catalog: RunCatalog;
+  readonly schema: RunSchemaEditor;
+
+  private readonly gateway: Gateway;
+  private readonly paces = new Map<string, Pace>();
+  private readonly readers = new WeakMap<ScanSpec, { keys: KeyReader; ranges: RangeReader }>();
+  private readonly writers = new WeakMap<TableSchema, TableWriter>();
+
+  constructor(
+    private readonly connection: WarmConnection,
+    private readonly reach: Reach,
+    private readonly usage: Usage,
+    private readonly run: Run,
+  ) {
+    this.gateway = new Gateway(connection.session, run, usage.consistency);
+    this.isCosmos = this.gateway.isCosmos;
+    this.identity = connection.session.cluster.topology.identity;
+    this.catalog = new RunCatalog(this.gateway, reach, connection.schemas);
+    this.schema = new RunSchemaEditor(this.gateway, reach, this.catalog);
+  }
+
+  slices(_table: TableSchema, access: Access, maxSlices: number): Promise<ScanSlice[]> {
+    const { partitioner } = this.connection.session.cluster.topology;
+    return Promise.resolve(cutSlices(access, maxSlices, partitioner));
+  }
+
+  async readPage(
+    spec: ScanSpec,
+    slice: ScanSlice,
+    position: ScanPosition | null,
+    rowsWanted?: number,
+  ): Promise<ScanPage> {
+    this.reach.requireRead(spec.table.keyspace);
+    const readers = this.readersFor(spec);
+    const from = position ?? startOfKey(0);
+    const read = await (slice.kind === 'keys'
+      ? readers.keys.read(slice.keys, from, rowsWanted)
+      : readers.ranges.read(slice, from, rowsWanted));
+    this.run.counters.rowsScanned += read.page.rowCount;
+    return read;
+  }
+
+  async write(table: TableSchema, writes: readonly RowWrite[], report: Report): Promise<void> {
+    this.reach.requireWrite(table.keyspace);
+    const writer =
+      this.writers.get(table) ??
+      new TableWriter(table, this.gateway, this.paceFor(table), this.catalog);
+    this.writers.set(table, writer);
+    await writer.write(writes, report);
+  }
+
+  private readersFor(spec: ScanSpec) {
+    let readers = this.readers.get(spec);
+    if (!readers) {
+      const fetcher = new PageFetcher(spec, this.gateway, this.paceFor(spec.table), this.catalog);
+      readers = { keys: new KeyReader(fetcher), ranges: new RangeReader(fetcher) };
+      this.readers.set(spec, readers);
+    }
+    return readers;
+  }
+
+  private paceFor(table: TableName): Pace {
+    const key = keyOf(table);
+    const pace = this.paces.get(key) ?? this.connection.pacers.forRun(table, this.usage, this.run);
+    this.paces.set(key, pace);
+    return pace;
+  }
+}

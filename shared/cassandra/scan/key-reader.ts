@@ -1,0 +1,125 @@
+import { RowPage } from '../../values/row-page.js';
+import { keyFault } from '../key-limits.js';
+import type { Hex, ScanPage, ScanPosition } from '../scan-spec.js';
+import { partitionKey, primaryKey } from '../table-schema.js';
+import type { PageFetcher } from './page-fetcher.js';
+import { boundRows, FIRST_PAGE_ROWS, nextPageRows } from './page-size.js';
+import { positionWithin, resumeAt, startOfKey, type Stretch, stretchOf } from './position.js';
+import { fromHex } from './select-text.js';
+
+const MAX_KEYS_AT_ONCE = 128;
+/** For all the keys of a page together. */
+const MAX_BYTES_AT_ONCE = 16 << 20;
+/** The guess for a key that is not the whole primary key, until some are read. */
+const FIRST_ROWS_PER_KEY = 25;
+
+interface LookUp {
+  key: Hex[];
+  from: ScanPosition;
+  pageRows: number;
+  /** Undefined for the first key of a page, which is read whatever its size. */
+  maxBytes?: number;
+}
+
+/**
+ * Looks up many keys at once. A page ends with the first key that is not read to its end, and
+ * what came for later keys is wasted, so the number of keys follows the sizes seen.
+ */
+export class KeyReader {
+  private readonly partitionKeyLength: number;
+  private readonly primaryKeyLength: number;
+  private learnedRows = FIRST_PAGE_ROWS;
+  private rowsPerKey?: number;
+
+  constructor(private readonly fetcher: PageFetcher) {
+    this.partitionKeyLength = partitionKey(fetcher.spec.table).length;
+    this.primaryKeyLength = primaryKey(fetcher.spec.table).length;
+  }
+
+  async read(keys: Hex[][], position: ScanPosition, rowsWanted = Infinity): Promise<ScanPage> {
+    const fitting = boundRows(position.pageRows ?? this.learnedRows);
+    const lookUps = this.choose(keys, position, fitting, rowsWanted);
+    const results = await Promise.all(lookUps.map((lookUp) => this.lookUp(lookUp)));
+
+    const stretches: Stretch[] = [];
+    let reached = startOfKey(position.keyIndex);
+    let keysUsed = 0;
+    for (const result of results) {
+      if (result.length === 0) break;
+      stretches.push(...result);
+      keysUsed++;
+      const rest = result.at(-1)!.next;
+      reached = rest ?? startOfKey(position.keyIndex + keysUsed);
+      if (rest) break;
+    }
+    const pages = stretches.map((stretch) => stretch.rows);
+    const page = RowPage.concat(pages, this.fetcher.spec.selectors.length);
+    this.learn(fitting, page, keysUsed, keysUsed < lookUps.length);
+
+    const next = reached.keyIndex < keys.length ? { ...reached, pageRows: this.learnedRows } : null;
+    return {
+      page,
+      next,
+      positionAfter: (rowsUsed) =>
+        keysUsed === 0 ? position : positionWithin(stretches, next, rowsUsed),
+      progress: next ? next.keyIndex / keys.length : 1,
+    };
+  }
+
+  private choose(keys: Hex[][], from: ScanPosition, fitting: number, rowsWanted: number): LookUp[] {
+    const { keyIndex } = from;
+    const pageRows = this.fetcher.pace.pageRows(boundRows(from.skip + rowsWanted, fitting));
+    const isWithinKey = from.pagingState !== null;
+    const rowsPerKey = this.expectedRows(keys[keyIndex] ?? []);
+    const count = isWithinKey ? 1 : boundRows(pageRows / rowsPerKey, MAX_KEYS_AT_ONCE);
+    return keys.slice(keyIndex, keyIndex + count).map((key, index) => {
+      if (index === 0) return { key, from, pageRows };
+      const maxBytes = MAX_BYTES_AT_ONCE / count;
+      return { key, from: startOfKey(keyIndex + index), pageRows, maxBytes };
+    });
+  }
+
+  private expectedRows(key: Hex[]): number {
+    return key.length === this.primaryKeyLength ? 1 : (this.rowsPerKey ?? FIRST_ROWS_PER_KEY);
+  }
+
+  private learn(fitting: number, page: RowPage, keysUsed: number, wasCutShort: boolean): void {
+    this.learnedRows = nextPageRows(fitting, page);
+    if (wasCutShort) this.learnedRows = boundRows(this.learnedRows, page.rowCount);
+    // Keys without rows say little about the next ones, so the guess falls slowly.
+    const floor = (this.rowsPerKey ?? FIRST_ROWS_PER_KEY) / 4;
+    this.rowsPerKey = Math.max(Math.ceil(page.rowCount / Math.max(keysUsed, 1)), floor, 1);
+  }
+
+  /** Reads on through short pages. It gives nothing where the first one is too large. */
+  private async lookUp({ key, from, pageRows, maxBytes }: LookUp): Promise<Stretch[]> {
+    const { fetcher, partitionKeyLength } = this;
+    const cells = key.map(fromHex);
+    if (keyFault(cells, partitionKeyLength)) {
+      return [{ from, rows: RowPage.of([], fetcher.spec.selectors.length), next: null }];
+    }
+    const aim = {
+      target: { keyLength: key.length },
+      targetValues: cells,
+      replica: fetcher.gateway.session.cluster.replicaOf(cells, partitionKeyLength),
+      expectedRows: Math.ceil(this.expectedRows(key)),
+    };
+    // A page that is exactly full comes with a paging state, and costs a second request.
+    const isOneRow = key.length === this.primaryKeyLength;
+    let rowsLeft = isOneRow ? 2 : pageRows;
+    let bytesLeft = maxBytes ?? MAX_BYTES_AT_ONCE / MAX_KEYS_AT_ONCE;
+    const stretches: Stretch[] = [];
+    let position: ScanPosition | null = from;
+    while (position && rowsLeft > 0 && bytesLeft > 0) {
+      const query = { ...aim, ...resumeAt(position), pageRows: rowsLeft };
+      const fetched = await (maxBytes ? fetcher.fetchUpTo(query, bytesLeft) : fetcher.fetch(query));
+      if (typeof fetched === 'number') break;
+      const stretch = stretchOf(position, fetched);
+      stretches.push(stretch);
+      position = stretch.next;
+      rowsLeft -= fetched.rows.rowCount;
+      bytesLeft -= fetched.rows.bytes.length;
+    }
+    return stretches;
+  }
+}

@@ -1,0 +1,75 @@
+import type { CqlType } from '../../values/cql-type.js';
+import { writeVarint } from '../../values/numbers.js';
+import type { Access, Hex, ScanSlice } from '../scan-spec.js';
+import type { Topology } from '../session/topology.js';
+import { driver } from '../wire/driver.js';
+
+/** Fewer keys are not worth a lane of their own: one lane looks up many at a time. */
+const MIN_KEYS_PER_SLICE = 500;
+
+type Partitioner = Topology['partitioner'];
+
+export type Range = Extract<ScanSlice, { kind: 'range' }>;
+
+const rings = {
+  murmur3: { lowest: -(2n ** 63n), highest: 2n ** 63n - 1n },
+  random: { lowest: -1n, highest: 2n ** 127n },
+};
+
+export const tokenType = (partitioner: Partitioner): CqlType => ({
+  kind: partitioner === 'random' ? 'varint' : 'bigint',
+});
+
+export function tokenCell(partitioner: Partitioner, token: string): Buffer {
+  if (partitioner === 'random') return writeVarint(BigInt(token));
+  const cell = Buffer.allocUnsafe(8);
+  cell.writeBigInt64BE(BigInt(token));
+  return cell;
+}
+
+function sliceKeys(keys: Hex[][], maxSlices: number): ScanSlice[] {
+  const size = Math.max(MIN_KEYS_PER_SLICE, Math.ceil(keys.length / maxSlices));
+  return Array.from({ length: Math.ceil(keys.length / size) }, (_, index) => ({
+    kind: 'keys',
+    keys: keys.slice(index * size, (index + 1) * size),
+  }));
+}
+
+/** The ring's ends are left open, since servers differ on what its lowest token means. */
+function sliceRing(partitioner: Partitioner, count: number): ScanSlice[] {
+  if (partitioner === 'other') return [{ kind: 'range', after: null, upTo: null }];
+  const { lowest, highest } = rings[partitioner];
+  const border = (index: number) =>
+    index === 0 || index === count
+      ? null
+      : String(lowest + ((highest - lowest) * BigInt(index)) / BigInt(count));
+  return Array.from({ length: count }, (_, index) => ({
+    kind: 'range',
+    after: border(index),
+    upTo: border(index + 1),
+  }));
+}
+
+export function cutSlices(access: Access, maxSlices: number, partitioner: Partitioner) {
+  const count = Math.max(1, Math.floor(maxSlices));
+  return access.kind === 'keys' ? sliceKeys(access.keys, count) : sliceRing(partitioner, count);
+}
+
+/** Apache Cassandra's paging state starts with the last partition key, after its length as a vint. */
+function lastPartitionKey(pagingState: Buffer): Buffer | undefined {
+  const [first = 0, second = 0] = pagingState;
+  if (first >= 0xc0) return undefined;
+  const [start, length] = first < 0x80 ? [1, first] : [2, ((first & 0x3f) << 8) | second];
+  const fits = length > 0 && start + length <= pagingState.length;
+  return fits ? pagingState.subarray(start, start + length) : undefined;
+}
+
+export function rangeProgress(range: Range, pagingState: Buffer, topology: Topology) {
+  if (topology.isCosmos || topology.partitioner !== 'murmur3') return undefined;
+  const key = lastPartitionKey(pagingState);
+  if (!key) return undefined;
+  const after = Number(range.after ?? rings.murmur3.lowest);
+  const upTo = Number(range.upTo ?? rings.murmur3.highest);
+  const progress = (driver().murmur3Token(key) - after) / (upTo - after);
+  return progress >= 0 && progress <= 1 ? progress : undefined;
+}

@@ -1,0 +1,145 @@
+import { mapInLanes } from '../../core/concurrency.js';
+import { hasCode, RingsideError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import { formatType } from '../../values/type-text.js';
+import type { Catalog } from '../database.js';
+import { schemaChanged } from '../session/explain-failure.js';
+import type { Gateway } from '../session/gateway.js';
+import {
+  findByName,
+  isKeyColumn,
+  type TableColumn,
+  type TableName,
+  type TableSchema,
+  type UserType,
+} from '../table-schema.js';
+import type { Reach } from './reach.js';
+import { keyOf, type SchemaCache } from './schema-cache.js';
+import { SystemSchema } from './system-schema.js';
+
+const KEYSPACE_LANES = 4;
+/** How long a writer trusts what this run has read of its table. */
+const CONFIRMED_MS = 5000;
+
+/** No keyspace or table has any other name, so the server need not be asked about one. */
+const isStorable = (name: string) => /^\w{1,255}$/.test(name);
+
+const findName = (names: string[], given: string) =>
+  findByName(
+    names.map((name) => ({ name })),
+    given,
+  )?.name;
+
+const sameColumn = (a: TableColumn, b: TableColumn | undefined) =>
+  a.name === b?.name && a.role === b.role && formatType(a.type) === formatType(b.type);
+
+/** A column whose bytes would now mean something else. Added and dropped ones do no such harm. */
+function changedColumn(planned: TableSchema, actual: TableSchema): TableColumn | undefined {
+  const movedKey = (a: TableSchema, b: TableSchema) =>
+    a.columns.find((column, index) => isKeyColumn(column) && !sameColumn(column, b.columns[index]));
+  const byName = new Map(actual.columns.map((column) => [column.name, column]));
+  const isRetyped = (column: TableColumn) =>
+    byName.has(column.name) && !sameColumn(column, byName.get(column.name));
+  return movedKey(planned, actual) ?? movedKey(actual, planned) ?? planned.columns.find(isRetyped);
+}
+
+export class RunCatalog implements Catalog {
+  private readonly stored: SystemSchema;
+  private readonly ownReads = new Map<string, { at: number; table: Promise<TableSchema> }>();
+
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly reach: Reach,
+    private readonly cache: SchemaCache,
+  ) {
+    this.stored = new SystemSchema(gateway);
+  }
+
+  async keyspaces(): Promise<string[]> {
+    return (await this.stored.keyspaceNames()).filter((name) => this.reach.includes(name));
+  }
+
+  async keyspace(given: string): Promise<string> {
+    if (!this.reach.mayInclude(given)) throw this.reach.refusal(given);
+    const names = await this.stored.keyspaceNames();
+    const found = findName(names, given);
+    if (found === undefined) {
+      const inReach = names.filter((name) => this.reach.includes(name));
+      const message = `There is no keyspace "${given}". ${suggest(given, inReach)}`;
+      throw new RingsideError('unknown_keyspace', message);
+    }
+    this.reach.requireRead(found);
+    return found;
+  }
+
+  async tables(keyspace?: string): Promise<TableSchema[]> {
+    const names = keyspace === undefined ? await this.keyspaces() : [await this.keyspace(keyspace)];
+    const found = await mapInLanes(names, KEYSPACE_LANES, (name) => this.stored.tables(name));
+    return found.flat().flatMap((table) => {
+      if (!(table instanceof RingsideError)) return [table];
+      this.gateway.run.warn('table_left_out', table.message);
+      return [];
+    });
+  }
+
+  async table(name: TableName, options?: { recent?: boolean }): Promise<TableSchema> {
+    const recent = options?.recent ? this.cache.recent(name) : undefined;
+    // Another run's read may have failed for reasons of its own.
+    const shared = recent && (await this.gateway.reads.wait(recent.catch(() => undefined)));
+    if (shared) return shared;
+    const table = this.find(name);
+    this.cache.keep(name, table);
+    this.ownReads.set(keyOf(name), { at: this.gateway.run.clock.now(), table });
+    return table;
+  }
+
+  async userTypes(keyspace: string): Promise<UserType[]> {
+    return this.stored.userTypes(await this.keyspace(keyspace));
+  }
+
+  /** Fails with `schema_changed` unless bytes planned for the table still mean the same. */
+  async confirm(planned: TableSchema): Promise<void> {
+    const own = this.ownReads.get(keyOf(planned));
+    const isFresh = own && this.gateway.run.clock.now() - own.at < CONFIRMED_MS;
+    const known = isFresh ? await own.table.catch(() => undefined) : undefined;
+    if (known && (known === planned || !changedColumn(planned, known))) return;
+
+    const actual = await this.table(planned).catch((error: unknown) => {
+      const isGone = hasCode(error, 'unknown_table', 'unknown_keyspace');
+      throw isGone ? this.changed(planned, 'It was dropped.') : error;
+    });
+    const column = changedColumn(planned, actual);
+    if (column) throw this.changed(planned, `Its column "${column.name}" is not as it was.`);
+  }
+
+  /** The error for a table that no longer fits its plan. What is cached is out of date, too. */
+  changed(table: TableName, how: string): RingsideError {
+    this.forget();
+    return schemaChanged(table, how);
+  }
+
+  forget(): void {
+    this.cache.clear();
+    this.ownReads.clear();
+  }
+
+  private async find(given: TableName): Promise<TableSchema> {
+    const mayBeExact = this.reach.includes(given.keyspace) && isStorable(given.keyspace);
+    const exact = mayBeExact && isStorable(given.name) && (await this.read(given));
+    if (exact) return exact;
+
+    const keyspace = await this.keyspace(given.keyspace);
+    const names = await this.stored.tableNames(keyspace);
+    const name = findName(names, given.name);
+    const alike = name !== undefined && (await this.read({ keyspace, name }));
+    if (alike) return alike;
+    const message = `The keyspace ${keyspace} has no table "${given.name}". ${suggest(given.name, names)}`;
+    throw new RingsideError('unknown_table', message);
+  }
+
+  private async read({ keyspace, name }: TableName): Promise<TableSchema | undefined> {
+    const [table] = await this.stored.tables(keyspace, name);
+    if (table instanceof RingsideError) throw table;
+    return table;
+  }
+}

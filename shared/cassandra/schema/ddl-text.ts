@@ -1,0 +1,87 @@
+import { RingsideError } from '../../core/errors.js';
+import type { Column } from '../../values/cql-type.js';
+import { formatType } from '../../values/type-text.js';
+import { quote, quoteAll, quoteTable } from '../cql-names.js';
+import type { KeyspaceOptions, Throughput } from '../database.js';
+import {
+  clusteringKey,
+  partitionKey,
+  type TableColumn,
+  type TableSchema,
+  type UserType,
+} from '../table-schema.js';
+
+export const cellLevelOptions = [
+  'cosmosdb_cell_level_timestamp',
+  'cosmosdb_cell_level_timestamp_tombstones',
+  'cosmosdb_cell_level_timetolive',
+];
+
+const invalid = (message: string) => new RingsideError('invalid_definition', message);
+
+export function requireValidName(what: 'keyspace' | 'table', name: string): void {
+  if (/^\w{1,48}$/.test(name)) return;
+  throw invalid(`"${name}" cannot name a ${what}. Use 1 to 48 letters, digits and underscores.`);
+}
+
+function wholeNumber(what: string, value: number): number {
+  if (Number.isSafeInteger(value) && value >= 0) return value;
+  throw invalid(`${what} must be a whole number, and not below 0.`);
+}
+
+const literal = (value: string | number) => `'${String(value).replaceAll("'", "''")}'`;
+
+export const withClause = (options: string[]) =>
+  options.length > 0 ? ` WITH ${options.join(' AND ')}` : '';
+
+export function replicationOption(replication: NonNullable<KeyspaceOptions['replication']>) {
+  const entries = Object.entries(replication).map(
+    ([name, value]) => `${literal(name)}: ${literal(value)}`,
+  );
+  return `replication = {${entries.join(', ')}}`;
+}
+
+export function throughputOptions({ throughput, autoscaleMaxThroughput }: Throughput): string[] {
+  if (throughput !== undefined && autoscaleMaxThroughput !== undefined) {
+    throw invalid('Give throughput or autoscaleMaxThroughput, not both.');
+  }
+  if (throughput !== undefined) {
+    return [`cosmosdb_provisioned_throughput=${wholeNumber('throughput', throughput)}`];
+  }
+  if (autoscaleMaxThroughput === undefined) return [];
+  const maximum = wholeNumber('autoscaleMaxThroughput', autoscaleMaxThroughput);
+  return [`cosmosdb_autoscale_max_throughput=${maximum}`];
+}
+
+export const ttlOption = (seconds: number) =>
+  `default_time_to_live = ${wholeNumber('defaultTtl', seconds)}`;
+
+export function columnText(column: Column & Partial<TableColumn>): string {
+  if (column.name === '') throw invalid('A column or a field needs a name.');
+  const suffix = column.role === 'static' ? ' STATIC' : '';
+  return `${quote(column.name)} ${formatType(column.type)}${suffix}`;
+}
+
+export function createTypeText(keyspace: string, { name, fields }: UserType): string {
+  const typeName = quoteTable({ keyspace, name });
+  return `CREATE TYPE IF NOT EXISTS ${typeName} (${fields.map(columnText).join(', ')})`;
+}
+
+export function createTableText(table: TableSchema, furtherOptions: string[]): string {
+  const partition = partitionKey(table).map((column) => column.name);
+  if (partition.length === 0) throw invalid('A table needs a partition key.');
+  const clustering = clusteringKey(table);
+  const key = [`(${quoteAll(partition)})`, ...clustering.map((column) => quote(column.name))];
+  const definitions = [...table.columns.map(columnText), `PRIMARY KEY (${key.join(', ')})`];
+
+  const options = [];
+  if (clustering.length > 0) {
+    const orders = clustering.map(
+      ({ name, order }) => `${quote(name)} ${order === 'desc' ? 'DESC' : 'ASC'}`,
+    );
+    options.push(`CLUSTERING ORDER BY (${orders.join(', ')})`);
+  }
+  if (table.defaultTtl !== 0) options.push(ttlOption(table.defaultTtl));
+  options.push(...furtherOptions);
+  return `CREATE TABLE IF NOT EXISTS ${quoteTable(table)} (${definitions.join(', ')})${withClause(options)}`;
+}

@@ -1,0 +1,39 @@
+import { RingsideError } from '../../core/errors.js';
+import type { Settings } from '../../core/settings.js';
+
+const isSystem = (keyspace: string) => /^system(_|$)/i.test(keyspace);
+
+/** What the settings let a run touch. */
+export class Reach {
+  constructor(private readonly settings: Pick<Settings, 'keyspaces' | 'readOnly'>) {}
+
+  /** Takes the name as it is stored. */
+  includes(keyspace: string): boolean {
+    return !isSystem(keyspace) && (this.settings.keyspaces?.includes(keyspace) ?? true);
+  }
+
+  /** Whether a name that a user gave could mean a keyspace in reach. */
+  mayInclude(given: string): boolean {
+    const isAlike = (allowed: string) => allowed.toLowerCase() === given.toLowerCase();
+    return !isSystem(given) && (this.settings.keyspaces?.some(isAlike) ?? true);
+  }
+
+  refusal(keyspace: string): RingsideError {
+    const message = isSystem(keyspace)
+      ? `"${keyspace}" is a system keyspace, and those are out of reach.`
+      : `The keyspace "${keyspace}" is not in the setting RINGSIDE_KEYSPACES. Add it there, in the case in which it is stored.`;
+    return new RingsideError('keyspace_forbidden', message);
+  }
+
+  requireRead(keyspace: string): void {
+    if (!this.includes(keyspace)) throw this.refusal(keyspace);
+  }
+
+  requireWrite(keyspace: string): void {
+    if (this.settings.readOnly) {
+      const message = 'This app only reads. To write, turn off the setting RINGSIDE_READ_ONLY.';
+      throw new RingsideError('read_only', message);
+    }
+    this.requireRead(keyspace);
+  }
+}

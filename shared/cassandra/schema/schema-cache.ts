@@ -1,0 +1,27 @@
+import type { TableName, TableSchema } from '../table-schema.js';
+
+const RECENT_MS = 1000;
+const MAX_KEPT = 1000;
+
+export const keyOf = (table: TableName) =>
+  `${table.keyspace.length}:${table.keyspace}${table.name}`;
+
+/** A session's latest read of each table, finished or under way. */
+export class SchemaCache {
+  private readonly reads = new Map<string, { startedAt: number; table: Promise<TableSchema> }>();
+
+  recent(name: TableName): Promise<TableSchema> | undefined {
+    const read = this.reads.get(keyOf(name));
+    return read && performance.now() - read.startedAt < RECENT_MS ? read.table : undefined;
+  }
+
+  keep(name: TableName, table: Promise<TableSchema>): void {
+    if (this.reads.size >= MAX_KEPT) this.clear();
+    this.reads.set(keyOf(name), { startedAt: performance.now(), table });
+  }
+
+  /** All go at once, since one table may be kept under several spellings. */
+  clear(): void {
+    this.reads.clear();
+  }
+}

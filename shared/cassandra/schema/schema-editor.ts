@@ -1,0 +1,164 @@
+import { RingsideError } from '../../core/errors.js';
+import { quote, quoteAll, quoteTable } from '../cql-names.js';
+import type {
+  KeyspaceOptions,
+  SchemaEditor,
+  TableAlteration,
+  TableOptions,
+  Throughput,
+} from '../database.js';
+import { meansNoTable, wordsOf } from '../session/explain-failure.js';
+import type { Gateway } from '../session/gateway.js';
+import { fullName, type TableName, type TableSchema, type UserType } from '../table-schema.js';
+import type { Failure } from '../wire/failure.js';
+import { queryFrame } from '../wire/frames.js';
+import type { RunCatalog } from './catalog.js';
+import {
+  cellLevelOptions,
+  columnText,
+  createTableText,
+  createTypeText,
+  replicationOption,
+  requireValidName,
+  throughputOptions,
+  ttlOption,
+  withClause,
+} from './ddl-text.js';
+import type { Reach } from './reach.js';
+
+const MAX_DEFAULT_REPLICAS = 3;
+const AGREEMENT = { polls: 50, everyMs: 200 };
+
+function explainRefusal(failure: Failure): RingsideError | undefined {
+  if (failure.kind !== 'invalid') return undefined;
+  const words = wordsOf(failure);
+  if (!meansNoTable(failure)) {
+    return new RingsideError('invalid_definition', `The database refused the definition: ${words}`);
+  }
+  const code = /^keyspace/i.test(words) ? 'unknown_keyspace' : 'unknown_table';
+  return new RingsideError(code, `${words} Create it first.`);
+}
+
+export class RunSchemaEditor implements SchemaEditor {
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly reach: Reach,
+    private readonly catalog: RunCatalog,
+  ) {}
+
+  async createKeyspace(name: string, options: KeyspaceOptions): Promise<void> {
+    this.reach.requireWrite(name);
+    requireValidName('keyspace', name);
+    const replication = replicationOption(options.replication ?? this.defaultReplication());
+    const clause = withClause([replication, ...this.throughput(name, options)]);
+    await this.apply(`CREATE KEYSPACE IF NOT EXISTS ${quote(name)}${clause}`);
+  }
+
+  async alterKeyspace(name: string, options: KeyspaceOptions): Promise<void> {
+    this.reach.requireWrite(name);
+    const changes = this.throughput(name, options);
+    if (options.replication) changes.unshift(replicationOption(options.replication));
+    if (changes.length > 0) await this.apply(`ALTER KEYSPACE ${quote(name)}${withClause(changes)}`);
+  }
+
+  async dropKeyspace(name: string): Promise<void> {
+    this.reach.requireWrite(name);
+    await this.apply(`DROP KEYSPACE IF EXISTS ${quote(name)}`);
+  }
+
+  async createUserType(keyspace: string, type: UserType): Promise<void> {
+    this.reach.requireWrite(keyspace);
+    await this.apply(createTypeText(keyspace, type));
+  }
+
+  async createTable(table: TableSchema, options: TableOptions): Promise<void> {
+    this.reach.requireWrite(table.keyspace);
+    requireValidName('table', table.name);
+    const { isCosmos, run } = this.gateway;
+    const throughput = this.throughput(fullName(table), options);
+    const keepsCells = isCosmos && options.cellLevelMetadata;
+    const cellLevel = keepsCells ? cellLevelOptions.map((option) => `${option}=true`) : [];
+    await this.apply(createTableText(table, [...throughput, ...cellLevel]));
+    if (isCosmos && throughput.length === 0) {
+      run.warn(
+        'default_throughput',
+        `${fullName(table)} was given no throughput, so it gets 400 RU/s unless its keyspace shares some. Set throughput or autoscaleMaxThroughput.`,
+      );
+    }
+  }
+
+  async alterTable(table: TableName, alteration: TableAlteration): Promise<void> {
+    this.reach.requireWrite(table.keyspace);
+    const { addColumns = [], dropColumns = [], defaultTtl } = alteration;
+    const alter = `ALTER TABLE ${quoteTable(table)}`;
+    const added = addColumns.map(columnText);
+    const options = this.throughput(fullName(table), alteration);
+    if (defaultTtl !== undefined) options.unshift(ttlOption(defaultTtl));
+    const listOf = (text: string, count: number) => (count > 1 ? `(${text})` : text);
+    // The drop comes last, so that no data is lost to an alteration that is refused.
+    if (added.length > 0) {
+      await this.apply(`${alter} ADD ${listOf(added.join(', '), added.length)}`, 'once');
+    }
+    if (options.length > 0) await this.apply(`${alter}${withClause(options)}`);
+    if (dropColumns.length > 0) {
+      const dropped = listOf(quoteAll(dropColumns), dropColumns.length);
+      await this.apply(`${alter} DROP ${dropped}`, 'once');
+    }
+  }
+
+  async dropTable(table: TableName): Promise<void> {
+    this.reach.requireWrite(table.keyspace);
+    await this.apply(`DROP TABLE IF EXISTS ${quoteTable(table)}`);
+  }
+
+  /** Cosmos DB wants the clause, and ignores it. */
+  private defaultReplication(): Record<string, string | number> {
+    if (this.gateway.isCosmos) return { class: 'SimpleStrategy', replication_factor: 1 };
+    const { topology, nodeCount } = this.gateway.session.cluster;
+    const replicas = Math.min(nodeCount, MAX_DEFAULT_REPLICAS);
+    return { class: 'NetworkTopologyStrategy', [topology.dataCenter]: replicas };
+  }
+
+  private throughput(owner: string, given: Throughput): string[] {
+    const options = throughputOptions(given);
+    if (this.gateway.isCosmos || options.length === 0) return options;
+    const message = `The throughput of ${owner} was left out: only Cosmos DB has one.`;
+    this.gateway.run.warn('throughput_ignored', message);
+    return [];
+  }
+
+  private async apply(cql: string, write: 'repeatable' | 'once' = 'repeatable'): Promise<void> {
+    const request = { body: { cql, values: [] }, needsLiveChannel: write === 'once' };
+    try {
+      const answer = await this.gateway.call({
+        request: (consistency) => ({ ...request, consistency }),
+        write,
+        intercept: explainRefusal,
+      });
+      if (answer.changedSchema) this.gateway.run.changed = 'some';
+      await this.awaitAgreement();
+    } finally {
+      this.catalog.forget();
+    }
+  }
+
+  /** The next request may go to a node that has not heard of the change yet. */
+  private async awaitAgreement(): Promise<void> {
+    const { run, session, reads, isCosmos } = this.gateway;
+    if (isCosmos || session.cluster.nodeCount === 1) return;
+    const cql = "SELECT schema_version FROM system.local WHERE key = 'local'";
+    for (let poll = 0; poll < AGREEMENT.polls; poll++) {
+      const asked = session.cluster
+        .readyChannels()
+        .map((channel) => channel.send(queryFrame(cql, [], { consistency: 'ONE' })));
+      const versions = (await reads.wait(Promise.allSettled(asked))).flatMap((result) =>
+        result.status === 'fulfilled' ? [result.value.rows.bytes.toString('hex')] : [],
+      );
+      const hasHeardAll = versions.length === session.cluster.nodeCount || poll > 0;
+      if (hasHeardAll && new Set(versions).size === 1) return;
+      await run.clock.sleep(AGREEMENT.everyMs, run.signal);
+    }
+    const message = 'Some nodes have not yet taken over the new schema. Check their health.';
+    run.warn('schema_disagreement', message);
+  }
+}

@@ -1,0 +1,39 @@
+/** Stops waiting when a signal is aborted. One listener serves any number of waits. */
+export class AbortableWaits {
+  private readonly waiting = new Set<(reason: unknown) => void>();
+  private isListening = false;
+  private hasGivenUp = false;
+
+  /** What is under way gets `graceMs` more to end by itself. */
+  constructor(
+    private readonly signal: AbortSignal,
+    private readonly graceMs = 0,
+  ) {}
+
+  wait<Result>(work: Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const leave = () => this.waiting.delete(reject);
+      this.waiting.add(reject);
+      work.then(resolve, reject);
+      work.then(leave, leave);
+      if (this.hasGivenUp) this.giveUp();
+      else if (!this.isListening) this.listen();
+    });
+  }
+
+  private listen(): void {
+    this.isListening = true;
+    const startGrace = () => {
+      if (this.graceMs === 0) this.giveUp();
+      else setTimeout(() => this.giveUp(), this.graceMs).unref();
+    };
+    if (this.signal.aborted) startGrace();
+    else this.signal.addEventListener('abort', startGrace, { once: true });
+  }
+
+  private giveUp(): void {
+    this.hasGivenUp = true;
+    for (const reject of this.waiting) reject(this.signal.reason);
+    this.waiting.clear();
+  }
+}

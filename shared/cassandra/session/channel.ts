@@ -1,0 +1,134 @@
+import { type Answer, type Meter, readAnswer } from '../wire/answer.js';
+import type { DriverConnection, RawRequest } from '../wire/driver.js';
+import { Failure } from '../wire/failure.js';
+import { optionsFrame } from '../wire/frames.js';
+import type { Login } from './credentials.js';
+
+// Waits are counted in ticks, so that a process that was frozen or busy blames no server for it.
+const TICK_MS = 1000;
+/** Cosmos DB may retry a throttled request for 60 s before it answers. */
+const REQUEST_TICKS = 90;
+/** Azure's load balancer drops a connection after four idle minutes. */
+const HEARTBEAT_TICKS = 30;
+/** How long a server may say nothing at all, not even to a ping: after a pause, and at work. */
+const SILENT_TICKS = { rested: 4, working: 20 };
+
+const RENEW_BEFORE_MS = 5 * 60_000;
+
+interface Pending {
+  sentAtTick: number;
+  reject(failure: Failure): void;
+}
+
+/** One open connection. It notices by itself when the other end has gone. */
+export class Channel {
+  /** When the login's token is near its end, and a new connection should take over. */
+  readonly renewAt: number;
+  /** Called once it takes no more requests. */
+  onRetired?: (wentSilent: boolean) => void;
+
+  private readonly pending = new Set<Pending>();
+  private readonly timer = setInterval(() => this.watch(), TICK_MS).unref();
+  private state: 'open' | 'retired' | 'closed' = 'open';
+  private tick = 0;
+  private silentTicks = 0;
+  private bytesHeard = 0;
+  private answeredAt = Date.now();
+  private sentAfterRest = false;
+  private pinging?: Promise<unknown>;
+
+  constructor(
+    private readonly connection: DriverConnection,
+    readonly login: Login,
+  ) {
+    const halfLife = Math.max((login.expiresAt - Date.now()) / 2, TICK_MS);
+    this.renewAt = Math.max(login.expiresAt - RENEW_BEFORE_MS, Date.now() + halfLife);
+    connection.netClient.once('close', () => this.close());
+  }
+
+  get load(): number {
+    return this.pending.size;
+  }
+
+  /** Whether it has been quiet for long enough to have died unnoticed. */
+  get hasRested(): boolean {
+    return Date.now() - this.answeredAt > TICK_MS;
+  }
+
+  send(request: RawRequest, meter?: Meter): Promise<Answer> {
+    return new Promise((resolve, reject: (error: Error) => void) => {
+      if (this.state === 'closed') {
+        const failure = new Failure('fault', 'The connection was lost.');
+        failure.beforeSending = true;
+        return reject(failure);
+      }
+      if (this.pending.size === 0) {
+        this.silentTicks = 0;
+        this.sentAfterRest = this.hasRested;
+      }
+      const pending = { sentAtTick: this.tick, reject };
+      this.pending.add(pending);
+      this.connection.sendStream(request, null, (error, frame) => {
+        if (error) return this.close();
+        this.answeredAt = Date.now();
+        this.sentAfterRest = false;
+        this.pending.delete(pending);
+        try {
+          resolve(readAnswer(frame, meter));
+        } catch (failure) {
+          reject(failure as Error);
+        }
+      });
+    });
+  }
+
+  ping(): Promise<unknown> {
+    this.pinging ??= this.send(optionsFrame()).finally(() => (this.pinging = undefined));
+    return this.pinging;
+  }
+
+  /** Takes it out of use; it closes once its requests are answered. */
+  retire(wentSilent = false): void {
+    if (this.state !== 'open') return;
+    this.state = 'retired';
+    this.onRetired?.(wentSilent);
+  }
+
+  close(): void {
+    if (this.state === 'closed') return;
+    this.retire();
+    this.state = 'closed';
+    clearInterval(this.timer);
+    this.connection.netClient.destroy();
+    for (const pending of this.pending) {
+      pending.reject(new Failure('fault', 'The connection was lost.'));
+    }
+    this.pending.clear();
+  }
+
+  private watch(): void {
+    this.tick++;
+    const { bytesRead } = this.connection.netClient;
+    this.silentTicks = bytesRead === this.bytesHeard ? this.silentTicks + 1 : 0;
+    this.bytesHeard = bytesRead;
+    this.expireRequests();
+
+    const isIdle = this.pending.size === 0;
+    if (isIdle && this.state === 'retired') return this.close();
+    if (!isIdle && this.silentTicks >= SILENT_TICKS[this.sentAfterRest ? 'rested' : 'working']) {
+      this.retire(true);
+      return this.close();
+    }
+    // What counts is that any bytes come back, so the ping's own end is of no interest.
+    if (this.silentTicks >= (isIdle ? HEARTBEAT_TICKS : 1)) this.ping().catch(() => undefined);
+  }
+
+  private expireRequests(): void {
+    for (const pending of this.pending) {
+      if (this.tick - pending.sentAtTick < REQUEST_TICKS) return;
+      this.pending.delete(pending);
+      pending.reject(new Failure('timeout', `No answer came in ${REQUEST_TICKS} s.`));
+      this.retire();
+    }
+  }
+}

@@ -1,0 +1,97 @@
+import { RingsideError } from '../../core/errors.js';
+import type { SecretStore, TokenSource } from '../../core/ports.js';
+import { DEFAULT_CONNECTION, type Settings } from '../../core/settings.js';
+import { type ConnectionConfig, parseConnectionString } from './connection-string.js';
+
+const COSMOS_SCOPE = 'https://cosmos.azure.com/.default';
+
+export interface CredentialSources {
+  settings: Pick<Settings, 'connections'>;
+  secrets?: SecretStore;
+  tokens?: TokenSource;
+}
+
+export interface Login {
+  username?: string;
+  password?: string;
+  /** Milliseconds since the epoch; `Infinity` for a key. */
+  expiresAt: number;
+}
+
+const suffixOf = (name: string) => (name === DEFAULT_CONNECTION ? '' : `-${name}`);
+
+export const secretName = (connection: string) => `cassandra-connection${suffixOf(connection)}`;
+
+const settingName = (connection: string) =>
+  secretName(connection).toUpperCase().replaceAll('-', '_');
+
+async function readConfig(name: string, sources: CredentialSources): Promise<ConnectionConfig> {
+  const setting = sources.settings.connections.get(name);
+  if (setting) return parseConnectionString(setting, `The setting ${settingName(name)}`);
+  const secret = await sources.secrets?.read(secretName(name));
+  if (secret) return parseConnectionString(secret, `The secret ${secretName(name)}`);
+  const cure = `Set ${settingName(name)}, or keep the secret ${secretName(name)} in the vault at KEY_VAULT_URL.`;
+  throw name === DEFAULT_CONNECTION
+    ? new RingsideError('not_configured', `No database connection is configured. ${cure}`)
+    : new RingsideError('unknown_connection', `There is no connection "${name}". ${cure}`);
+}
+
+const serverOf = ({ hosts, port, ssl, dataCenter }: ConnectionConfig) =>
+  JSON.stringify([hosts, port, ssl, dataCenter]);
+
+/** One connection's string, read once, and again only when the server refuses or is gone. */
+export class Credentials {
+  /** Set once the string names another server, for which this session is of no use. */
+  hasMoved = false;
+  private rereading?: Promise<void>;
+  #config: ConnectionConfig;
+
+  private constructor(
+    readonly name: string,
+    config: ConnectionConfig,
+    private readonly sources: CredentialSources,
+  ) {
+    this.#config = config;
+  }
+
+  static async read(name: string, sources: CredentialSources): Promise<Credentials> {
+    return new Credentials(name, await readConfig(name, sources), sources);
+  }
+
+  get config(): ConnectionConfig {
+    return this.#config;
+  }
+
+  async login(): Promise<Login> {
+    const { username, password, managedIdentity } = this.#config;
+    if (!managedIdentity) return { username, password, expiresAt: Infinity };
+    if (!this.sources.tokens) {
+      const message = `The connection "${this.name}" asks for a managed identity, and there is none here. Give it a Password.`;
+      throw new RingsideError('not_configured', message);
+    }
+    const { token, expiresAt } = await this.sources.tokens.getToken(COSMOS_SCOPE);
+    return { username, password: token, expiresAt };
+  }
+
+  /** A login other than the one that was refused, if there is one by now. */
+  async replacementFor(refused: Login): Promise<Login | undefined> {
+    const differs = (login: Login) =>
+      login.password !== refused.password || login.username !== refused.username;
+    const known = await this.login();
+    if (differs(known)) return known;
+    await this.reread();
+    const fresh = await this.login();
+    return differs(fresh) ? fresh : undefined;
+  }
+
+  /** If the vault fails, the string that is known stays in use. */
+  reread(): Promise<void> {
+    this.rereading ??= readConfig(this.name, this.sources)
+      .then((config) => {
+        if (serverOf(config) === serverOf(this.#config)) this.#config = config;
+        else this.hasMoved = true;
+      })
+      .finally(() => (this.rereading = undefined));
+    return this.rereading;
+  }
+}

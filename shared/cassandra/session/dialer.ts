@@ -1,0 +1,127 @@
+import { isIP } from 'node:net';
+import tls from 'node:tls';
+import { RingsideError } from '../../core/errors.js';
+import { driver, type DriverConnection } from '../wire/driver.js';
+import { Failure, isFailure } from '../wire/failure.js';
+import { Channel } from './channel.js';
+import type { Credentials, Login } from './credentials.js';
+
+const CONNECT_TIMEOUT_MS = 8000;
+
+const ignore = () => undefined;
+
+/** The driver's own timers are off: `Channel` watches requests and idleness with one. */
+const driverOptions = {
+  protocolOptions: {},
+  socketOptions: {
+    connectTimeout: CONNECT_TIMEOUT_MS,
+    readTimeout: 0,
+    keepAlive: true,
+    keepAliveDelay: 30_000,
+    tcpNoDelay: true,
+    coalescingThreshold: 65_536,
+  },
+  pooling: { heartBeatInterval: 0 },
+  encoding: {},
+  metrics: { onConnectionError: ignore, onAuthenticationError: ignore },
+  logEmitter: ignore,
+  applicationName: 'Ringside',
+};
+
+/** SASL PLAIN, in the shape of the driver's `AuthProvider`. */
+function plainLogin({ username, password }: Login) {
+  if (username === undefined) return undefined;
+  type Reply = (error: Error | null, token?: Buffer) => void;
+  const authenticator = {
+    initialResponse: (reply: Reply) => reply(null, Buffer.from(`\0${username}\0${password}`)),
+    evaluateChallenge: (_challenge: Buffer, reply: Reply) => reply(null),
+    onAuthenticationSuccess: ignore,
+  };
+  return { newAuthenticator: () => authenticator };
+}
+
+/** Opens connections to the nodes of one cluster, and logs in. */
+export class Dialer {
+  private trust?: tls.SecureContext;
+
+  constructor(
+    readonly credentials: Credentials,
+    private readonly trustedCertificates: string[] = [],
+  ) {}
+
+  async dial(host: string): Promise<Channel> {
+    const login = await this.credentials.login();
+    try {
+      return await this.dialWith(host, login);
+    } catch (error) {
+      if (!isFailure(error, 'login_refused')) throw error;
+      const replacement = await this.credentials.replacementFor(login);
+      if (!replacement) throw error;
+      return this.dialWith(host, replacement);
+    }
+  }
+
+  private async dialWith(host: string, login: Login): Promise<Channel> {
+    const { port, ssl } = this.credentials.config;
+    const connection = driver().connection(`${host}:${port}`, {
+      ...driverOptions,
+      authProvider: plainLogin(login),
+      sslOptions: ssl ? this.tlsOptions(host) : undefined,
+    });
+    let timer: NodeJS.Timeout | undefined;
+    try {
+      await new Promise<void>((resolve, reject) => {
+        timer = setTimeout(() => reject(new Error('no answer in time')), CONNECT_TIMEOUT_MS);
+        connection.open((error) => (error ? reject(error) : resolve()));
+      });
+      return new Channel(connection, login);
+    } catch (error) {
+      connection.netClient.on('error', ignore).destroy();
+      throw this.explain(error as Error, host, connection);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** A peer is known only by its address, so its certificate may name the configured host instead. */
+  private tlsOptions(host: string): tls.ConnectionOptions {
+    const { hosts } = this.credentials.config;
+    const names = hosts.includes(host) ? [host] : [host, ...hosts];
+    if (this.trustedCertificates.length > 0) {
+      const ca = [...tls.rootCertificates, ...this.trustedCertificates];
+      this.trust ??= tls.createSecureContext({ ca, minVersion: 'TLSv1.2' });
+    }
+    return {
+      rejectUnauthorized: true,
+      minVersion: 'TLSv1.2',
+      secureContext: this.trust,
+      servername: names.find((name) => !isIP(name)),
+      checkServerIdentity(_name, certificate) {
+        const faults = names.map((name) => tls.checkServerIdentity(name, certificate));
+        return faults.includes(undefined) ? undefined : faults[0];
+      },
+    };
+  }
+
+  private explain(
+    error: Error & { code?: unknown },
+    host: string,
+    { netClient }: DriverConnection,
+  ) {
+    const { port, ssl } = this.credentials.config;
+    if (error.name === 'AuthenticationError') return new Failure('login_refused', 'Login refused.');
+    if (typeof error.code === 'number') {
+      const failure = Failure.fromServer(error.code, error.message);
+      if (failure.kind === 'throttled') return failure;
+      if (failure.kind === 'unauthorized') return new Failure('login_refused', 'Login refused.');
+    }
+    if ((netClient as tls.TLSSocket).authorizationError) {
+      const message = `The certificate of ${host}:${port} was refused (${error.message}). Check HostName; a private authority is trusted through NODE_EXTRA_CA_CERTS.`;
+      return new RingsideError('database_unavailable', message);
+    }
+    const cause = typeof error.code === 'string' ? error.code : error.message;
+    const wasReached = netClient.bytesWritten > 0 && cause !== 'ECONNREFUSED';
+    const hint = ssl ? 'a server without TLS needs Ssl=false' : 'a server with TLS needs Ssl=true';
+    return new Failure('unreachable', `${host}:${port}: ${cause}${wasReached ? `; ${hint}` : ''}`);
+  }
+}

@@ -1,0 +1,72 @@
+import { RingsideError } from '../../core/errors.js';
+import { fullName, type TableName } from '../table-schema.js';
+import type { Failure } from '../wire/failure.js';
+import { TYPES_CHANGED } from './statements.js';
+
+const MAX_QUOTED = 400;
+
+const MISSING_TABLE =
+  /unconfigured (table|columnfamily)|\b(table|keyspace) \S+ does(n't| not) exist/i;
+const MISSING_COLUMN = /undefined (column )?name|unknown identifier/i;
+
+export const meansNoTable = (failure: Failure) =>
+  failure.kind === 'invalid' && MISSING_TABLE.test(failure.message);
+
+export const meansSchemaChanged = (failure: Failure) =>
+  meansNoTable(failure) ||
+  failure.message === TYPES_CHANGED ||
+  (failure.kind === 'invalid' && MISSING_COLUMN.test(failure.message));
+
+/** The server's words, as a sentence of bounded length. */
+export const wordsOf = (failure: Failure) =>
+  `${failure.message.slice(0, MAX_QUOTED).replace(/[.\s]+$/, '')}.`;
+
+export function schemaChanged(table: TableName, how: string): RingsideError {
+  const message = `${fullName(table)} changed while the operation ran. ${how} Run it again.`;
+  return new RingsideError('schema_changed', message);
+}
+
+export function outcomeUnknown(failure: Failure): RingsideError {
+  const message = `A write that cannot safely be repeated may or may not have been applied. ${wordsOf(failure)} Read what is stored before you send it again.`;
+  return new RingsideError('outcome_unknown', message, {}, { cause: failure });
+}
+
+/** What the caller is told of a failure that is not tried again. */
+export function explainFailure(failure: Failure, connection: string): RingsideError {
+  const words = wordsOf(failure);
+  const explained = (code: RingsideError['code'], message: string, details = {}) =>
+    new RingsideError(code, message, details, { cause: failure });
+  switch (failure.kind) {
+    case 'unreachable':
+      return explained(
+        'database_unavailable',
+        `The database of the connection "${connection}" cannot be reached (${failure.message}). Check that it runs, and its HostName, Port and firewall.`,
+      );
+    case 'login_refused':
+      return explained(
+        'login_refused',
+        `The database refused the login of the connection "${connection}". Check its Username and Password, or the role of the managed identity.`,
+      );
+    case 'unauthorized':
+      return explained(
+        'permission_denied',
+        `The account of the connection "${connection}" may not do this: ${words} Use a key or a role that may.`,
+      );
+    case 'throttled':
+      return explained(
+        'throttled',
+        'The database kept throttling the operation. Try again later, run it as a job, or give the table more throughput.',
+        { retryAfterSeconds: Math.max(1, Math.ceil((failure.retryAfterMs ?? 0) / 1000)) },
+      );
+    case 'invalid':
+      return explained(
+        /not supported|unsupported/i.test(words) ? 'unsupported' : 'database_refused',
+        `The database refused the statement: ${words}`,
+      );
+    default:
+      return explained(
+        'database_unavailable',
+        `The database kept failing: ${words} Check its health, and try again.`,
+      );
+  }
+}

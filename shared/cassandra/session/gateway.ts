@@ -1,0 +1,125 @@
+import type { Run } from '../../core/run.js';
+import type { Consistency } from '../database.js';
+import type { Pace, PacedRequest } from '../pacing/pacers.js';
+import type { Answer } from '../wire/answer.js';
+import { Failure, isFailure } from '../wire/failure.js';
+import { AbortableWaits } from './abortable.js';
+import { explainFailure, outcomeUnknown } from './explain-failure.js';
+import { Patience } from './patience.js';
+import type { Request, Session } from './session.js';
+
+const DEFAULT_CONSISTENCY = 'LOCAL_QUORUM';
+const REMEMBER_REFUSAL_MS = 5 * 60_000;
+/** How long a stopped run waits to learn what became of its writes. */
+const WRITE_GRACE_MS = 2000;
+
+export interface Call {
+  /** Is asked anew for each attempt, with the number of time-outs and faults so far. */
+  request(consistency: Consistency, faults: number): Request;
+  /** Data requests are paced, and made at the run's consistency. The schema's are neither. */
+  data?: PacedRequest & { pace: Pace };
+  /** `once` and `conditional` are never repeated if they may have been applied. */
+  write?: 'repeatable' | 'once' | 'conditional';
+  /** Sees each failure first. An error that it gives is thrown, with no further attempt. */
+  intercept?(failure: Failure): Error | undefined;
+}
+
+/** One run's way to a session: it paces, retries, and keeps the run's stats. */
+export class Gateway {
+  readonly isCosmos: boolean;
+  readonly reads: AbortableWaits;
+
+  private readonly writes: AbortableWaits;
+  private readonly meter = (charge: number) => this.run.charge(charge);
+
+  constructor(
+    readonly session: Session,
+    readonly run: Run,
+    private readonly askedConsistency?: Consistency,
+  ) {
+    this.isCosmos = session.cluster.topology.isCosmos;
+    this.reads = new AbortableWaits(run.signal);
+    this.writes = new AbortableWaits(run.signal, WRITE_GRACE_MS);
+    if (this.isCosmos) run.counters.requestCharge ??= 0;
+  }
+
+  async call(call: Call): Promise<Answer> {
+    const { run } = this;
+    const { data, write } = call;
+    let patience: Patience | undefined;
+    let faults = 0;
+    for (;;) {
+      const ticket = data && (await data.pace.admit(data));
+      const consistency = data ? this.consistencyFor(call) : 'ONE';
+      const startedAt = run.clock.now();
+      let wasSent = false;
+      try {
+        run.signal.throwIfAborted();
+        const sending = this.session.send(call.request(consistency, faults), this.meter);
+        wasSent = true;
+        const answer = await (write ? this.writes : this.reads).wait(sending);
+        ticket?.done({ charge: answer.charge, rows: write ? data!.rows : answer.rows.rowCount });
+        if (data) run.counters.consistency = consistency;
+        return answer;
+      } catch (error) {
+        if (isFailure(error, 'throttled')) {
+          run.counters.throttled++;
+          ticket?.throttled(error.retryAfterMs);
+        } else ticket?.failed();
+        const isInDoubt = wasSent && this.mayBeApplied(call, error);
+        if (isInDoubt && run.changed === 'none') run.changed = 'unknown';
+        if (!(error instanceof Failure)) throw error;
+        if (isInDoubt && write !== 'repeatable') throw outcomeUnknown(error);
+        if (this.lowersConsistency(call, consistency, error)) continue;
+        const intercepted = call.intercept?.(error);
+        if (intercepted) throw intercepted;
+
+        patience ??= new Patience(run);
+        const wait = patience.waitAfter(error, startedAt);
+        if (wait === undefined) throw explainFailure(error, this.session.credentials.name);
+        if (isFailure(error, 'timeout', 'fault')) faults++;
+        await run.clock.sleep(wait, run.signal);
+      }
+    }
+  }
+
+  private mayBeApplied({ write, intercept }: Call, error: unknown): boolean {
+    if (!write) return false;
+    if (!(error instanceof Failure)) return error === this.run.signal.reason;
+    if (error.beforeSending) return false;
+    switch (error.kind) {
+      case 'timeout':
+        return true;
+      case 'fault':
+        // Cosmos DB reports a row that is too large as a failed write.
+        return !intercept?.(error);
+      case 'throttled':
+        // Only Cosmos DB promises that it changed nothing.
+        return !this.isCosmos;
+      case 'unavailable':
+        // Replicas may go down between the acceptance of a conditional write and its commit.
+        return write === 'conditional' && !this.isCosmos;
+      default:
+        return false;
+    }
+  }
+
+  private consistencyFor({ write }: Call): Consistency {
+    if (this.askedConsistency) return this.askedConsistency;
+    if (write || this.run.clock.now() >= this.session.refusesQuorumUntil)
+      return DEFAULT_CONSISTENCY;
+    this.run.warn(
+      'consistency_lowered',
+      `This Cosmos DB account refuses to read at ${DEFAULT_CONSISTENCY}, so LOCAL_ONE was used, and the latest writes may be missing. Raise the account's consistency, or ask for consistency=LOCAL_ONE.`,
+    );
+    return 'LOCAL_ONE';
+  }
+
+  private lowersConsistency({ write }: Call, used: Consistency, failure: Failure): boolean {
+    const isRefusal = failure.kind === 'invalid' && /consistency/i.test(failure.message);
+    const isOurChoice = !this.askedConsistency && used === DEFAULT_CONSISTENCY;
+    if (!this.isCosmos || write || !isRefusal || !isOurChoice) return false;
+    this.session.refusesQuorumUntil = this.run.clock.now() + REMEMBER_REFUSAL_MS;
+    return true;
+  }
+}

@@ -1,0 +1,49 @@
+import type { Run } from '../../core/run.js';
+import type { Failure, FailureKind } from '../wire/failure.js';
+
+interface Allowance {
+  attempts: number;
+  totalMs: number;
+  firstWaitMs: number;
+  longestWaitMs: number;
+}
+
+/** A server that is down is reported soon; a table that is busy is waited for. */
+const allowances = {
+  connecting: { attempts: Infinity, totalMs: 2000, firstWaitMs: 50, longestWaitMs: 500 },
+  faults: { attempts: 8, totalMs: 180_000, firstWaitMs: 20, longestWaitMs: 1000 },
+  throttling: { attempts: Infinity, totalMs: 600_000, firstWaitMs: 100, longestWaitMs: 5000 },
+} satisfies Record<string, Allowance>;
+
+const allowanceByKind: Partial<Record<FailureKind, Allowance>> = {
+  unreachable: allowances.connecting,
+  // In a rotation, the vault may get the new key a moment after the database.
+  login_refused: allowances.connecting,
+  throttled: allowances.throttling,
+  unavailable: allowances.faults,
+  timeout: allowances.faults,
+  fault: allowances.faults,
+  unprepared: allowances.faults,
+};
+
+/** Decides, for one request, whether and when to try again. */
+export class Patience {
+  private readonly spent = new Map<Allowance, { attempts: number; since: number }>();
+
+  constructor(private readonly run: Pick<Run, 'clock' | 'deadline'>) {}
+
+  /** Milliseconds, or undefined to give up. */
+  waitAfter(failure: Failure, attemptStartedAt: number): number | undefined {
+    const allowance = allowanceByKind[failure.kind];
+    if (!allowance) return undefined;
+    const spent = this.spent.get(allowance) ?? { attempts: 0, since: attemptStartedAt };
+    this.spent.set(allowance, spent);
+    const backOff = Math.min(allowance.firstWaitMs * 2 ** spent.attempts, allowance.longestWaitMs);
+    spent.attempts++;
+    // The jitter grows with each attempt, so that requests which keep colliding drift apart.
+    const wait = Math.ceil((failure.retryAfterMs ?? backOff) + (Math.random() * backOff) / 2);
+    const limit = Math.min(spent.since + allowance.totalMs, this.run.deadline);
+    const isSpent = spent.attempts >= allowance.attempts || this.run.clock.now() + wait >= limit;
+    return isSpent ? undefined : wait;
+  }
+}

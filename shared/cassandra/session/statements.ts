@@ -1,0 +1,81 @@
+import type { CqlType } from '../../values/cql-type.js';
+import type { Meter } from '../wire/answer.js';
+import type { WireType } from '../wire/driver.js';
+import { Failure, rethrowAsUnsent } from '../wire/failure.js';
+import { prepareFrame } from '../wire/frames.js';
+import { matchTypes } from '../wire/wire-types.js';
+import type { Channel } from './channel.js';
+
+const MAX_KEPT = 2000;
+
+export const TYPES_CHANGED = 'The types of its columns are no longer those that were planned.';
+
+interface Prepared {
+  id: Buffer;
+  markerTypes: WireType[];
+  /** The server has forgotten it, as it does when the table changes. */
+  isStale: boolean;
+}
+
+export interface Statement {
+  cql: string;
+  /** What the plan takes each marker to be. Bytes are never bound to another type. */
+  markerTypes: CqlType[];
+  prepared?: Prepared;
+}
+
+/** A session's prepared statements, by their text. */
+export class PreparedStatements {
+  private readonly byText = new Map<string, Prepared>();
+  private readonly underWay = new WeakMap<Channel, Map<string, Promise<Prepared>>>();
+
+  /** The statement's id, if it is known and can be trusted. */
+  idOf(statement: Statement): Buffer | undefined {
+    if (statement.prepared?.isStale === false) return statement.prepared.id;
+    const known = this.byText.get(statement.cql);
+    if (!known || known.isStale) return undefined;
+    if (!matchTypes(statement.markerTypes, known.markerTypes)) return undefined;
+    statement.prepared = known;
+    return known.id;
+  }
+
+  async prepare(statement: Statement, channel: Channel, meter: Meter): Promise<Buffer> {
+    // The id comes from the text alone, so whoever still holds it must check the types anew.
+    const old = this.byText.get(statement.cql);
+    if (old) old.isStale = true;
+    const prepared = await this.prepareOnce(statement.cql, channel, meter).catch(rethrowAsUnsent);
+    if (!matchTypes(statement.markerTypes, prepared.markerTypes)) {
+      rethrowAsUnsent(new Failure('invalid', TYPES_CHANGED));
+    }
+    statement.prepared = prepared;
+    return prepared.id;
+  }
+
+  private prepareOnce(cql: string, channel: Channel, meter: Meter): Promise<Prepared> {
+    const underWay = this.underWay.get(channel) ?? new Map<string, Promise<Prepared>>();
+    this.underWay.set(channel, underWay);
+    let preparing = underWay.get(cql);
+    if (!preparing) {
+      preparing = channel
+        .send(prepareFrame(cql), meter)
+        .then(({ statementId, types }) => this.keep(cql, statementId!, types))
+        .finally(() => underWay.delete(cql));
+      underWay.set(cql, preparing);
+    }
+    return preparing;
+  }
+
+  private keep(cql: string, id: Buffer, markerTypes: WireType[]): Prepared {
+    this.forget(cql);
+    if (this.byText.size >= MAX_KEPT) this.forget(this.byText.keys().next().value!);
+    const prepared = { id, markerTypes, isStale: false };
+    this.byText.set(cql, prepared);
+    return prepared;
+  }
+
+  private forget(cql: string): void {
+    const old = this.byText.get(cql);
+    if (old) old.isStale = true;
+    this.byText.delete(cql);
+  }
+}

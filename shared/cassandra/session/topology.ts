@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto';
+import { RingsideError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import { splitCell } from '../../values/composite.js';
+import type { Cell } from '../../values/cql-type.js';
+import { cellToText } from '../../values/decode.js';
+import type { Meter } from '../wire/answer.js';
+import { queryFrame } from '../wire/frames.js';
+import type { Channel } from './channel.js';
+import { type ConnectionConfig, isCosmosHost } from './connection-string.js';
+
+export interface NodeInfo {
+  id: string;
+  host: string;
+  dataCenter: string;
+  tokens: number[];
+}
+
+export interface Topology {
+  isCosmos: boolean;
+  identity: string;
+  partitioner: 'murmur3' | 'random' | 'other';
+  dataCenter: string;
+  /** Those of the data center in use. */
+  nodes: NodeInfo[];
+}
+
+const NODE_COLUMNS = 'host_id, data_center, tokens';
+const LOCAL_QUERY = `SELECT ${NODE_COLUMNS}, cluster_name, partitioner FROM system.local WHERE key = 'local'`;
+const PEERS_QUERY = `SELECT ${NODE_COLUMNS}, rpc_address, peer FROM system.peers`;
+
+export const textsOf = (collection: Cell | undefined): string[] =>
+  collection
+    ? splitCell({ kind: 'list', element: { kind: 'text' }, frozen: true }, collection).map(String)
+    : [];
+
+function nodeOf([id, dataCenter, tokens]: Cell[], host: string): NodeInfo {
+  return {
+    id: id?.toString('hex') ?? host,
+    host,
+    dataCenter: dataCenter?.toString() ?? '',
+    tokens: textsOf(tokens).map(Number),
+  };
+}
+
+function peerOf(row: Cell[]): NodeInfo[] {
+  const [clientAddress, internalAddress] = row.slice(3);
+  // A node that listens on every address reports only zeros.
+  const address = clientAddress?.some((byte) => byte !== 0) ? clientAddress : internalAddress;
+  return address ? [nodeOf(row, cellToText({ kind: 'inet' }, address))] : [];
+}
+
+function partitionerOf(className: string): Topology['partitioner'] {
+  if (className.endsWith('Murmur3Partitioner')) return 'murmur3';
+  return className.endsWith('RandomPartitioner') ? 'random' : 'other';
+}
+
+const digest = (...parts: unknown[]) =>
+  createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 32);
+
+/** Asks the node at `host` what it is, and who its peers are. */
+export async function readTopology(
+  channel: Channel,
+  host: string,
+  config: ConnectionConfig,
+  meter?: Meter,
+): Promise<Topology> {
+  const ask = (cql: string) => channel.send(queryFrame(cql, [], { consistency: 'ONE' }), meter);
+  const [local, { rows: peers }] = await Promise.all([ask(LOCAL_QUERY), ask(PEERS_QUERY)]);
+  const localRow = local.rows.row(0);
+  const [clusterName = '', partitioner = ''] = localRow.slice(3).map(String);
+  const everyNode = [nodeOf(localRow, host)];
+  for (let row = 0; row < peers.rowCount; row++) everyNode.push(...peerOf(peers.row(row)));
+
+  const dataCenter = config.dataCenter ?? everyNode[0]!.dataCenter;
+  const nodes = everyNode.filter((node) => node.dataCenter === dataCenter);
+  if (nodes.length === 0) {
+    const help = suggest(dataCenter, [...new Set(everyNode.map((node) => node.dataCenter))]);
+    const message = `The cluster has no data center "${dataCenter}". Correct DataCenter, or leave it out. ${help}`;
+    throw new RingsideError('not_configured', message);
+  }
+
+  const isCosmos = isCosmosHost(host) || clusterName === 'CosmosProd' || local.charge !== null;
+  // Every Cosmos DB account has the same cluster name, and many clusters keep the default one.
+  const identity = isCosmos
+    ? digest(config.username?.toLowerCase(), config.port)
+    : digest(clusterName, everyNode.map((node) => node.id).sort()[0]);
+  return { isCosmos, identity, partitioner: partitionerOf(partitioner), dataCenter, nodes };
+}

@@ -1,0 +1,56 @@
+import { RowPage } from '../../values/row-page.js';
+import { driver, type RawFrame, type WireType } from './driver.js';
+import { Failure } from './failure.js';
+
+const ERROR_OPCODE = 0x00;
+const RESULT_OPCODE = 0x08;
+const resultKinds = { rows: 2, prepared: 4, schemaChange: 5 };
+
+const NO_ROWS = new RowPage(Buffer.alloc(0), 0, 0);
+
+export interface Answer {
+  rows: RowPage;
+  /** Of the rows' columns, or of a prepared statement's markers. */
+  types: WireType[];
+  pagingState?: Buffer;
+  statementId?: Buffer;
+  changedSchema?: boolean;
+  /** The size of an answer that was longer than allowed. It then has no rows. */
+  droppedBytes?: number;
+  /** Request units; null off Cosmos DB. */
+  charge: number | null;
+  warnings?: string[];
+}
+
+/** Is told what each answer cost, also an error or one that nobody waits for any more. */
+export type Meter = (charge: number) => void;
+
+/** Throws a `Failure` with the server's own words where the frame is an error. */
+export function readAnswer(frame: RawFrame, meter?: Meter): Answer {
+  const { header, body } = frame;
+  const reader = driver().reader(frame);
+  const { customPayload, warnings } = reader.readFlagsInfo();
+  const stated = customPayload?.RequestCharge;
+  const charge = stated?.length === 8 ? stated.readDoubleBE() : null;
+  if (charge !== null) meter?.(charge);
+  if (header.opcode === ERROR_OPCODE) {
+    throw Failure.fromServer(reader.readInt(), reader.readString());
+  }
+
+  const answer: Answer = { rows: NO_ROWS, types: [], charge, warnings };
+  if (header.opcode !== RESULT_OPCODE) return answer;
+  if (body.length < header.bodyLength) return { ...answer, droppedBytes: header.bodyLength };
+  const kind = reader.readInt();
+  if (kind === resultKinds.schemaChange) return { ...answer, changedSchema: true };
+  if (kind !== resultKinds.rows && kind !== resultKinds.prepared) return answer;
+
+  if (kind === resultKinds.prepared) answer.statementId = Buffer.from(reader.readShortBytes());
+  const { columns, pageState } = reader.readMetadata(kind);
+  answer.types = columns.map((column) => column.type);
+  if (kind === resultKinds.rows) {
+    const rowCount = reader.readInt();
+    answer.rows = new RowPage(body.subarray(reader.offset), rowCount, columns.length);
+    answer.pagingState = pageState;
+  }
+  return answer;
+}

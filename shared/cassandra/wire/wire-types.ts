@@ -1,0 +1,89 @@
+import type { CqlType } from '../../values/cql-type.js';
+import type { WireType } from './driver.js';
+
+const CUSTOM = 0x00;
+const MARSHAL = 'org.apache.cassandra.db.marshal.';
+
+/** The code of each kind in protocol 4, and its Java class, which names a custom type. */
+const wireForms: Record<CqlType['kind'], [code: number, className: string]> = {
+  ascii: [0x01, 'AsciiType'],
+  bigint: [0x02, 'LongType'],
+  blob: [0x03, 'BytesType'],
+  boolean: [0x04, 'BooleanType'],
+  counter: [0x05, 'CounterColumnType'],
+  decimal: [0x06, 'DecimalType'],
+  double: [0x07, 'DoubleType'],
+  float: [0x08, 'FloatType'],
+  int: [0x09, 'Int32Type'],
+  timestamp: [0x0b, 'TimestampType'],
+  uuid: [0x0c, 'UUIDType'],
+  text: [0x0d, 'UTF8Type'],
+  varint: [0x0e, 'IntegerType'],
+  timeuuid: [0x0f, 'TimeUUIDType'],
+  inet: [0x10, 'InetAddressType'],
+  date: [0x11, 'SimpleDateType'],
+  time: [0x12, 'TimeType'],
+  smallint: [0x13, 'ShortType'],
+  tinyint: [0x14, 'ByteType'],
+  duration: [0x15, 'DurationType'],
+  list: [0x20, 'ListType'],
+  map: [0x21, 'MapType'],
+  set: [0x22, 'SetType'],
+  udt: [0x30, 'UserType'],
+  tuple: [0x31, 'TupleType'],
+  vector: [CUSTOM, 'VectorType'],
+  microtimestamp: [-1, 'none'],
+};
+
+/** Protocols 1 and 2 had a second code for text, which a server may still send. */
+const OLD_TEXT = 0x0a;
+
+function partsOf(type: CqlType): CqlType[] {
+  switch (type.kind) {
+    case 'list':
+    case 'set':
+    case 'vector':
+      return [type.element];
+    case 'map':
+      return [type.key, type.value];
+    case 'tuple':
+      return type.elements;
+    case 'udt':
+      return type.fields.map((field) => field.type);
+    default:
+      return [];
+  }
+}
+
+function wirePartsOf(type: CqlType, { info }: WireType): WireType[] {
+  if (type.kind !== 'udt') return info ? ([info].flat() as WireType[]) : [];
+  return (info as { fields: { type: WireType }[] }).fields.map((field) => field.type);
+}
+
+/** The classes and dimensions of a type, in the order in which a custom type's name has them. */
+function classWords(type: CqlType): string[] {
+  const words = [wireForms[type.kind][1], ...partsOf(type).flatMap(classWords)];
+  return type.kind === 'vector' ? [...words, String(type.dimensions)] : words;
+}
+
+function matchesCustom(type: CqlType, className: string): boolean {
+  const words = [...className.replaceAll(MARSHAL, '.').matchAll(/\.(\w+)|,\s*(\d+)\)/g)]
+    .map(([, name, dimensions]) => name ?? dimensions)
+    .filter((word) => word !== 'FrozenType' && word !== 'ReversedType');
+  return words.join() === classWords(type).join();
+}
+
+function matches(type: CqlType, wire: WireType): boolean {
+  if (wire.code === CUSTOM) return matchesCustom(type, wire.info as string);
+  if (wire.code === OLD_TEXT) return type.kind === 'text';
+  if (wire.code !== wireForms[type.kind][0]) return false;
+  return wire.info === undefined || matchTypes(partsOf(type), wirePartsOf(type, wire));
+}
+
+/** Whether the server means by its bytes what the plan does. */
+export function matchTypes(planned: readonly CqlType[], stated: readonly WireType[]): boolean {
+  return (
+    planned.length === stated.length &&
+    planned.every((type, index) => matches(type, stated[index]!))
+  );
+}

@@ -1,0 +1,62 @@
+import type { NodePool } from '../session/node-pool.js';
+import type { Claim } from './key-locks.js';
+import type { BoundRow } from './row-binder.js';
+
+// The server warns of a batch with over 10 partitions, or with several and over 5 KiB.
+const MAX_PARTITIONS = 10;
+const MAX_MIXED_WEIGHT = 5000;
+const MAX_PARTITION_WEIGHT = 64 << 10;
+const MAX_STATEMENTS = 100;
+
+/** One `RowWrite` on its way. */
+export interface PendingRow extends Claim {
+  index: number;
+  bound: BoundRow;
+  isConditional: boolean;
+  /** Whether it needs a request of its own. */
+  goesAlone: boolean;
+  replica: NodePool | undefined;
+}
+
+/** Rows that go in one request. */
+export class Batch {
+  readonly rows: PendingRow[] = [];
+  weight = 0;
+
+  private readonly partitions: string[] = [];
+  private statements = 0;
+
+  constructor(first: PendingRow) {
+    this.tryToAdd(first);
+  }
+
+  tryToAdd(row: PendingRow): boolean {
+    const isNew = !this.partitions.includes(row.partition);
+    const partitions = this.partitions.length + Number(isNew);
+    const weight = this.weight + row.bound.weight;
+    const statements = this.statements + row.bound.statements.length;
+    const fits =
+      partitions <= MAX_PARTITIONS &&
+      statements <= MAX_STATEMENTS &&
+      weight <= (partitions === 1 ? MAX_PARTITION_WEIGHT : MAX_MIXED_WEIGHT);
+    if (!fits && this.rows.length > 0) return false;
+    if (isNew) this.partitions.push(row.partition);
+    this.rows.push(row);
+    this.weight = weight;
+    this.statements = statements;
+    return true;
+  }
+}
+
+/** Packs rows of distinct keys into batches, each for one replica. */
+export function packBatches(rows: PendingRow[]): Batch[] {
+  const batches: Batch[] = [];
+  const filling = new Map<NodePool | undefined, Batch>();
+  for (const row of rows) {
+    if (!row.goesAlone && filling.get(row.replica)?.tryToAdd(row)) continue;
+    const batch = new Batch(row);
+    batches.push(batch);
+    if (!row.goesAlone) filling.set(row.replica, batch);
+  }
+  return batches;
+}

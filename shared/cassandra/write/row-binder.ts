@@ -1,0 +1,165 @@
+import type { CellOrUnset, CqlType } from '../../values/cql-type.js';
+import { isMultiCell } from '../../values/type-text.js';
+import type { Change, RowWrite, WriteCondition } from '../row-write.js';
+import type { BoundStatement } from '../session/session.js';
+import type { Statement } from '../session/statements.js';
+import { isCounterTable, requireColumn, type TableSchema } from '../table-schema.js';
+import { buildChange, type Shape } from './change-text.js';
+
+// What the server adds when it weighs a batch: times and TTLs of rows, cells and collection items.
+const ROW_WEIGHT = 48;
+const CELL_WEIGHT = 24;
+const ITEM_WEIGHT = 40;
+
+const actionNumbers = { insert: 0, update: 1, increment: 2, delete: 3 };
+
+/** What is worked out once for each list of columns. */
+interface ColumnSet {
+  statements: Map<number | string, Statement>;
+  writesStatics: boolean;
+  hasUnfrozenList: boolean;
+  multiCells: { index: number; type: CqlType }[];
+}
+
+export interface BoundRow {
+  statements: BoundStatement[];
+  /** Of the key and the cells. */
+  bytes: number;
+  /** At least what the server counts against its limit for a batch. */
+  weight: number;
+  writesStatics: boolean;
+  hasOwnTimestamp: boolean;
+  /** Whether a second copy of the write would do no harm. */
+  isRepeatable: boolean;
+}
+
+function usingValues({ action, ttl, timestamp }: Change): Buffer[] {
+  const values = [];
+  if (ttl !== undefined && action !== 'delete') {
+    const cell = Buffer.allocUnsafe(4);
+    cell.writeInt32BE(ttl);
+    values.push(cell);
+  }
+  if (timestamp !== undefined) {
+    const cell = Buffer.allocUnsafe(8);
+    cell.writeBigInt64BE(timestamp);
+    values.push(cell);
+  }
+  return values;
+}
+
+/** In the order of the statement's markers. */
+function valuesOf(key: readonly Buffer[], change: Change, shape: Shape): CellOrUnset[] {
+  const using = usingValues(change);
+  if (shape.action === 'insert') return [...key, ...change.cells, ...using];
+  const expected = shape.condition?.kind === 'unchanged' ? shape.condition.cells : [];
+  return [...using, ...change.cells, ...key, ...expected];
+}
+
+function itemCount(type: CqlType, cell: CellOrUnset): number {
+  if (type.kind === 'udt') return type.fields.length;
+  return cell && cell.length >= 4 ? cell.readUInt32BE() : 0;
+}
+
+const doesNothing = ({ action, columns }: Change) =>
+  columns.length === 0 && (action === 'update' || action === 'increment');
+
+/** Only an insert takes IF NOT EXISTS, and only the others take the other conditions. */
+function conditionBearer(changes: readonly Change[], condition: WriteCondition): Change {
+  const wantsInsert = condition.kind === 'absent';
+  const bearer = changes.find((change) => (change.action === 'insert') === wantsInsert);
+  if (!bearer) throw new Error(`None of the changes can bear the condition "${condition.kind}".`);
+  return bearer;
+}
+
+/** Turns one table's writes into statements and their values. */
+export class RowBinder {
+  readonly isCounterTable: boolean;
+
+  private readonly byArray = new WeakMap<readonly string[], ColumnSet>();
+  private readonly byNames = new Map<string, ColumnSet>();
+
+  constructor(private readonly table: TableSchema) {
+    this.isCounterTable = isCounterTable(table);
+  }
+
+  bind({ key, changes, condition }: RowWrite): BoundRow {
+    const row: BoundRow = {
+      statements: [],
+      bytes: 0,
+      weight: 0,
+      writesStatics: false,
+      hasOwnTimestamp: false,
+      isRepeatable: !condition,
+    };
+    let keyBytes = 0;
+    for (const cell of key) keyBytes += cell.length;
+    const effective = changes.some(doesNothing) ? changes.filter((c) => !doesNothing(c)) : changes;
+    const bearer = condition && conditionBearer(effective, condition);
+
+    for (const change of effective) {
+      const { action, columns, cells } = change;
+      const set = this.columnSet(columns);
+      const shape: Shape = {
+        action,
+        columns,
+        keyLength: key.length,
+        hasTtl: change.ttl !== undefined && action !== 'delete',
+        hasTimestamp: change.timestamp !== undefined,
+        condition: change === bearer ? condition : undefined,
+      };
+      const statement = this.statement(set, shape);
+      row.statements.push({ statement, values: valuesOf(key, change, shape) });
+
+      for (const cell of cells) if (cell) row.bytes += cell.length;
+      row.weight += keyBytes + ROW_WEIGHT + columns.length * CELL_WEIGHT;
+      for (const { index, type } of set.multiCells) {
+        row.weight += itemCount(type, cells[index]) * ITEM_WEIGHT;
+      }
+      row.writesStatics ||= set.writesStatics;
+      row.hasOwnTimestamp ||= shape.hasTimestamp;
+      // At a fixed timestamp, a list that is written again is appended to itself.
+      const doublesList = shape.hasTimestamp && set.hasUnfrozenList && action !== 'delete';
+      if (doublesList || action === 'increment') row.isRepeatable = false;
+    }
+    row.weight += row.bytes;
+    row.bytes += keyBytes;
+    return row;
+  }
+
+  private statement(set: ColumnSet, shape: Shape): Statement {
+    const { action, keyLength, hasTtl, hasTimestamp, condition } = shape;
+    const plain = keyLength * 16 + actionNumbers[action] * 4 + +hasTtl * 2 + +hasTimestamp;
+    const compared = condition?.kind === 'unchanged' ? condition.columns : undefined;
+    const key = condition ? JSON.stringify([plain, condition.kind, compared]) : plain;
+    let statement = set.statements.get(key);
+    if (!statement) {
+      statement = buildChange(this.table, shape);
+      set.statements.set(key, statement);
+    }
+    return statement;
+  }
+
+  private columnSet(names: readonly string[]): ColumnSet {
+    const known = this.byArray.get(names);
+    if (known) return known;
+    const key = JSON.stringify(names);
+    const set = this.byNames.get(key) ?? this.describe(names);
+    this.byNames.set(key, set);
+    this.byArray.set(names, set);
+    return set;
+  }
+
+  private describe(names: readonly string[]): ColumnSet {
+    const columns = names.map((name) => requireColumn(this.table, name));
+    const multiCells = columns
+      .map(({ type }, index) => ({ index, type }))
+      .filter(({ type }) => isMultiCell(type));
+    return {
+      statements: new Map(),
+      writesStatics: columns.some((column) => column.role === 'static'),
+      hasUnfrozenList: multiCells.some(({ type }) => type.kind === 'list'),
+      multiCells,
+    };
+  }
+}

@@ -1,0 +1,78 @@
+import { hasCode } from '../../core/errors.js';
+import { type Batch, packBatches, type PendingRow } from './batches.js';
+import type { InFlight } from './in-flight.js';
+import type { Claim, KeyLocks } from './key-locks.js';
+
+/** Sees the rows of one `write` call through: each is sent once its key is free and there is room. */
+export class WriteCall {
+  private ready: PendingRow[] = [];
+  private unsettled = 0;
+  private sending = 0;
+  private readonly failures: unknown[] = [];
+  private wake?: () => void;
+
+  constructor(
+    private readonly locks: KeyLocks,
+    private readonly inFlight: InFlight,
+    private readonly send: (rows: PendingRow[]) => Promise<void>,
+  ) {}
+
+  add(row: PendingRow): void {
+    this.unsettled++;
+    if (this.locks.acquire(row)) this.ready.push(row);
+  }
+
+  grant(claim: Claim): boolean {
+    if (this.hasFailed) return false;
+    this.ready.push(claim as PendingRow);
+    this.wake?.();
+    return true;
+  }
+
+  /** Nothing is sent before `start` has resolved, or after it or a request has failed. */
+  async finish(start: Promise<void>): Promise<void> {
+    await start.catch((error: unknown) => this.failures.push(error));
+    for (;;) {
+      const rows = this.ready;
+      this.ready = [];
+      for (const batch of packBatches(rows)) {
+        const room = this.hasFailed ? undefined : this.inFlight.enter(batch.weight);
+        const hasEntered = !this.hasFailed;
+        if (room) await room;
+        if (hasEntered) void this.deliver(batch);
+        else this.settle(batch);
+      }
+      if (this.ready.length > 0) continue;
+      if (this.hasFailed ? this.sending === 0 : this.unsettled === 0) break;
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+    if (this.hasFailed) throw gravest(this.failures);
+  }
+
+  private get hasFailed(): boolean {
+    return this.failures.length > 0;
+  }
+
+  private async deliver(batch: Batch): Promise<void> {
+    this.sending++;
+    try {
+      if (!this.hasFailed) await this.send(batch.rows);
+    } catch (error) {
+      this.failures.push(error);
+    }
+    this.sending--;
+    this.inFlight.leave(batch.weight);
+    this.settle(batch);
+    if (this.sending === 0) this.wake?.();
+  }
+
+  private settle(batch: Batch): void {
+    this.unsettled -= batch.rows.length;
+    for (const row of batch.rows) this.locks.release(row);
+  }
+}
+
+/** A write in doubt must not be hidden behind an error that invites a repeat. */
+function gravest(failures: unknown[]): unknown {
+  return failures.find((failure) => hasCode(failure, 'outcome_unknown')) ?? failures[0];
+}
