@@ -1,0 +1,142 @@
+import type { RingsideError } from '../../core/errors.js';
+import type { GridRow } from '../input/grid.js';
+import { brokenAt } from '../input/guesses.js';
+import { countLineBreaks } from '../input/text-source.js';
+import { checkColumnCount, limits, recordTooLarge } from '../limits.js';
+import type { InputOptions } from '../options.js';
+
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+
+export interface CsvSyntax extends Pick<InputOptions, 'dialect' | 'nullText'> {
+  delimiter: string;
+  /** Whether one space after a delimiter belongs to the delimiter. */
+  padded?: boolean;
+}
+
+const withoutBackslashes = (text: string) => text.replace(/\\(["\\])/g, '$1');
+
+/**
+ * Splits CSV text into rows as it arrives. An empty field is null, and `""` the empty text.
+ * It is written here because csv-parse tells those apart only at ten times the cost.
+ */
+export class CsvScanner {
+  private text = '';
+  private at = 0;
+  private line = 1;
+  private breaksInRow = 0;
+  /** An unfinished row is scanned again only when the text has doubled. */
+  private wantedLength = 0;
+  private isLast = false;
+  private readonly delimiter: number;
+  private readonly hasBackslashes: boolean;
+
+  constructor(private readonly syntax: CsvSyntax) {
+    this.delimiter = syntax.delimiter.charCodeAt(0);
+    this.hasBackslashes = syntax.dialect === 'cqlsh' || syntax.dialect === 'dsbulk';
+  }
+
+  /** Adds the rows that the piece completes to `rows`. No piece means the end of the text. */
+  scan(piece: string | undefined, rows: GridRow[]): void {
+    this.isLast = piece === undefined;
+    this.text += piece ?? '';
+    if (!this.isLast && this.text.length < this.wantedLength) return;
+    let start = 0;
+    while (start < this.text.length) {
+      const row = this.nextRow();
+      if (this.at - start > limits.recordCharacters) throw recordTooLarge(this.line);
+      if (!row) break;
+      rows.push(row);
+      this.line += this.breaksInRow + 1;
+      start = this.at;
+    }
+    this.text = this.text.slice(start);
+    this.at = 0;
+    this.wantedLength = this.text.length * 2;
+  }
+
+  /** Undefined where the row may go on in the next piece. */
+  private nextRow(): GridRow | undefined {
+    const { text, line } = this;
+    const values: (string | null)[] = [];
+    this.breaksInRow = 0;
+    for (;;) {
+      const isQuoted = this.at < text.length && text.charCodeAt(this.at) === QUOTE;
+      checkColumnCount(values.push(isQuoted ? this.quotedField() : this.bareField()));
+      if (this.at >= text.length) return this.isLast ? { line, values, isCutOff: true } : undefined;
+
+      const code = text.charCodeAt(this.at++);
+      if (code === this.delimiter) {
+        if (this.syntax.padded && text.charCodeAt(this.at) === SPACE) this.at++;
+      } else if (code === LINE_FEED) {
+        return { line, values };
+      } else if (code === CARRIAGE_RETURN) {
+        if (this.at === text.length && !this.isLast) return undefined;
+        if (text.charCodeAt(this.at) === LINE_FEED) this.at++;
+        return { line, values };
+      } else {
+        throw this.textAfterQuote();
+      }
+    }
+  }
+
+  private bareField(): string | null {
+    const { text, delimiter, at: start } = this;
+    let at = start;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === delimiter || code === LINE_FEED || code === CARRIAGE_RETURN) break;
+    }
+    this.at = at;
+    if (at === start) return null;
+    const field = text.slice(start, at);
+    if (field === this.syntax.nullText) return null;
+    // DSBulk escapes only inside quotes.
+    return this.syntax.dialect === 'cqlsh' ? withoutBackslashes(field) : field;
+  }
+
+  private quotedField(): string {
+    const { text, hasBackslashes } = this;
+    const start = this.at + 1;
+    let hasEscapes = false;
+    let hasBreaks = false;
+    for (let at = start; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      const isEscape = hasBackslashes
+        ? code === BACKSLASH
+        : code === QUOTE && text.charCodeAt(at + 1) === QUOTE;
+      if (isEscape) {
+        hasEscapes = true;
+        at++;
+      } else if (code === QUOTE) {
+        this.at = at + 1;
+        const field = text.slice(start, at);
+        if (hasBreaks) this.breaksInRow += countLineBreaks(field);
+        if (!hasEscapes) return field;
+        return hasBackslashes ? withoutBackslashes(field) : field.replaceAll('""', '"');
+      } else if (code === LINE_FEED || code === CARRIAGE_RETURN) {
+        hasBreaks = true;
+      }
+    }
+    if (this.isLast) {
+      const cause = 'opens a quote that is never closed. The file is cut off, or lacks a quote.';
+      throw brokenAt(this.line + this.breaksInRow, cause);
+    }
+    this.at = text.length;
+    return '';
+  }
+
+  private textAfterQuote(): RingsideError {
+    const cure = this.hasBackslashes
+      ? `With dialect=${this.syntax.dialect} a quote inside a field is \\"; for a file that doubles its quotes, leave dialect out.`
+      : 'Write a quote inside a field as "", or for a file from cqlsh or DSBulk give dialect=cqlsh or dialect=dsbulk.';
+    const opened = this.breaksInRow > 0 ? `, in the row that starts on line ${this.line}` : '';
+    return brokenAt(
+      this.line + this.breaksInRow,
+      `has text after a closing quote${opened}. ${cure}`,
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import { RingsideError } from '../../core/errors.js';
+import { type InputFormat, inputFormats } from '../options.js';
+import { startsWith } from './bytes.js';
+
+export interface Labels {
+  contentType?: string;
+  fileName?: string;
+}
+
+type TextFormat = Exclude<InputFormat, 'parquet' | 'xlsx'>;
+
+const byMediaType: [RegExp, TextFormat][] = [
+  [/nd-?json|jsonl|json-lines/, 'ndjson'],
+  [/[/+]json$/, 'json'],
+  [/\/(?:x-)?csv$/, 'csv'],
+  [/tab-separated-values|\/tsv$/, 'tsv'],
+];
+
+const byExtension: [RegExp, TextFormat][] = [
+  [/\.(?:ndjson|jsonl)$/, 'ndjson'],
+  [/\.json$/, 'json'],
+  [/\.csv$/, 'csv'],
+  [/\.(?:tsv|tab)$/, 'tsv'],
+];
+
+const foreignSignatures: [hex: string, what: string][] = [
+  ['d0cf11e0a1b11ae1', 'an old XLS workbook, or one with a password'],
+  ['255044462d', 'a PDF document'],
+  ['89504e47', 'a PNG image'],
+  ['ffd8ff', 'a JPEG image'],
+  ['28b52ffd', 'packed with Zstandard'],
+  ['fd377a585a00', 'packed with xz'],
+  ['377abcaf271c', 'a 7z archive'],
+  ['4f626a01', 'an Avro file'],
+];
+
+export function unsupported(what: string): RingsideError {
+  const message = `The data is ${what}. Send one of ${inputFormats.join(', ')}, plain or packed with gzip.`;
+  return new RingsideError('unsupported_format', message);
+}
+
+export const isGzip = (head: Buffer) => startsWith(head, '1f8b');
+
+/** A signature wins over the labels, which browsers and curl often get wrong. */
+export function binaryFormat(head: Buffer): 'parquet' | 'xlsx' | undefined {
+  if (startsWith(head, '504b0304')) return 'xlsx';
+  const startsLikeParquet = head.toString('latin1', 0, 4) === 'PAR1';
+  if (startsLikeParquet && head.subarray(4, 32).some((byte) => byte < 0x09 || byte === 0x15)) {
+    return 'parquet';
+  }
+  const foreign = foreignSignatures.find(([hex]) => startsWith(head, hex));
+  if (foreign) throw unsupported(foreign[1]);
+  return undefined;
+}
+
+export function labelledFormat({
+  contentType = '',
+  fileName = '',
+}: Labels): TextFormat | undefined {
+  const mediaType = contentType.split(';')[0]!.trim().toLowerCase();
+  if (/^(?:multipart|image|audio|video)\/|\/(?:xml|html|pdf)$/.test(mediaType)) {
+    throw unsupported(`labelled ${mediaType}, and the body must be the file itself`);
+  }
+  const name = fileName.toLowerCase().replace(/\.gz$/, '');
+  const found =
+    byMediaType.find(([pattern]) => pattern.test(mediaType)) ??
+    byExtension.find(([pattern]) => pattern.test(name));
+  return found?.[1];
+}
+
+export function formatOfText(start: string): TextFormat {
+  if (/^\s*(?:\{|\[\s*(?:[{[\]"\d]|$))/.test(start)) return 'json';
+  if (/^\s*(?:(?:\/\/|\/\*).*\s+)+[{[]/.test(start.slice(0, 200))) return 'json';
+  if (/^\s*<(?:\?xml|!doctype|html|table)/i.test(start)) throw unsupported('XML or HTML');
+  return 'csv';
+}
+
+export const charsetOf = (contentType = '') => /;\s*charset="?([\w-]+)/i.exec(contentType)?.[1];

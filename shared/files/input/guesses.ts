@@ -1,0 +1,23 @@
+import { RingsideError } from '../../core/errors.js';
+import type { Run } from '../../core/run.js';
+import type { InputOptions } from '../options.js';
+
+/** What every part of the reader needs. */
+export interface Reading {
+  options: InputOptions;
+  run: Run;
+}
+
+export const quoted = (text: string) =>
+  JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
+
+export function ambiguous(option: keyof InputOptions, message: string): RingsideError {
+  return new RingsideError('ambiguous_file', message, { option });
+}
+
+export function brokenAt(line: number, cause: string): RingsideError {
+  return new RingsideError('invalid_file', `Line ${line} ${cause}`, { line });
+}
+
+export const emptyFile = () =>
+  new RingsideError('invalid_file', 'The data is empty. Send at least a header or one row.');

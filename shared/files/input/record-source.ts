@@ -1,0 +1,29 @@
+import type { RowSource } from '../contract.js';
+import { ColumnMatcher } from './column-names.js';
+import type { Reading } from './guesses.js';
+import type { RecordOpener, Records } from './records.js';
+import { RowConverter } from './row-converter.js';
+
+/** The rows of any format whose values are text or JSON. */
+export function recordSource(open: RecordOpener, size: number, reading: Reading): RowSource {
+  /** A table made from the file gets the file as it was read then. */
+  let inferred: { records: Records; mixedFields: ReadonlySet<string> } | undefined;
+  return {
+    estimatedBytes: size,
+
+    async inferColumns() {
+      const { inferColumns } = await import('../inference/infer-columns.js');
+      const records = await open();
+      const { columns, mixedFields } = await inferColumns(records, reading);
+      inferred = { records, mixedFields };
+      return columns;
+    },
+
+    async *read(columns, check) {
+      const matcher = new ColumnMatcher(columns, reading);
+      const records = inferred?.records ?? (await open(matcher));
+      const mixedFields = inferred?.mixedFields ?? new Set();
+      yield* new RowConverter(records, matcher, check, reading, mixedFields).batches();
+    },
+  };
+}

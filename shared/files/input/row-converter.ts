@@ -1,0 +1,151 @@
+import { hasCode } from '../../core/errors.js';
+import { stringifyJson } from '../../core/json.js';
+import type { CellOrUnset, CqlType } from '../../values/cql-type.js';
+import type { InputBatch, RejectedRow, RowCheck } from '../contract.js';
+import { Survey, SurveyNeeded } from '../spelling/survey.js';
+import type { ColumnMatcher } from './column-names.js';
+import { type FieldReader, fieldReader } from './field-reader.js';
+import { madeUpName } from './grid.js';
+import type { Reading } from './guesses.js';
+import { fieldText, isBlank } from './header.js';
+import { BrokenField, type FileRecord, type Records } from './records.js';
+
+export type Fault = Pick<RejectedRow, 'column' | 'code' | 'message'>;
+
+/** A value that does not fit spoils its row; any other failure ends the load. */
+export function faultOf(error: unknown, column: string): Fault {
+  if (!hasCode(error, 'invalid_value', 'value_out_of_range')) throw error;
+  return { column, code: error.code, message: error.message };
+}
+
+interface Target {
+  column: number;
+  reader: FieldReader;
+}
+
+/** One reading of a file's records as rows of a table. */
+export class RowConverter {
+  /** By field: null where it is ignored, undefined while it has not been met. */
+  private readonly targets: (Target | null | undefined)[] = [];
+  private readonly survey: Survey;
+  private recordsSeen = 0;
+  private firstEmptyLine?: number;
+
+  constructor(
+    private readonly records: Records,
+    private readonly matcher: ColumnMatcher,
+    private readonly check: RowCheck,
+    private readonly reading: Reading,
+    private readonly mixedFields: ReadonlySet<string>,
+  ) {
+    this.survey = new Survey(records);
+  }
+
+  async *batches(): AsyncIterable<InputBatch> {
+    const { records, matcher } = this;
+    if (records.shape === 'table') {
+      matcher.checkMapping(records.names, false);
+      for (const field of records.names.keys()) if (!records.unnamed?.has(field)) this.bind(field);
+    }
+    for await (const batch of records.batches()) {
+      yield await this.convertSurveying(batch);
+      this.recordsSeen += batch.length;
+    }
+    if (records.shape === 'json') matcher.checkMapping(records.names, true);
+    matcher.warnOfGuesses();
+  }
+
+  private async convertSurveying(batch: FileRecord[]): Promise<InputBatch> {
+    try {
+      return this.convert(batch);
+    } catch (error) {
+      if (!(error instanceof SurveyNeeded)) throw error;
+      await this.survey.take((field) => this.typeOf(field));
+      return this.convert(batch);
+    }
+  }
+
+  private convert(batch: FileRecord[]): InputBatch {
+    const result: InputBatch = { rows: [], rejected: [], rejectedRecords: [] };
+    let row = this.recordsSeen;
+    for (const record of batch) {
+      row++;
+      const cells = new Array<CellOrUnset>(this.matcher.columns.length).fill(undefined);
+      const fault = this.fill(cells, record) ?? this.check(cells);
+      if (!fault) {
+        result.rows.push({ row, cells });
+      } else if (!this.isSkipped(record)) {
+        result.rejected.push({ row, line: record.line, ...fault });
+        result.rejectedRecords.push(this.jsonLine(record));
+      }
+    }
+    return result;
+  }
+
+  private fill(cells: CellOrUnset[], { values, line, fault }: FileRecord): Fault | undefined {
+    if (fault) return { column: null, code: fault.code, message: fault.message };
+    for (let field = 0; field < values.length; field++) {
+      const value = values[field];
+      if (value === undefined) continue;
+      let target = this.targets[field];
+      if (target === undefined) {
+        if (this.records.unnamed?.has(field) && isBlank(value)) continue;
+        target = this.bind(field, line);
+      }
+      if (target === null) continue;
+      try {
+        cells[target.column] = value === null ? null : target.reader.cell(value);
+      } catch (error) {
+        return faultOf(error, this.matcher.columns[target.column]!.name);
+      }
+    }
+    return undefined;
+  }
+
+  /** A row of empty fields is a row of nulls where the table takes that, and else no row. */
+  private isSkipped({ values, line }: FileRecord): boolean {
+    const { options, run } = this.reading;
+    if (this.records.shape === 'json' || options.strict || !values.every(isBlank)) return false;
+    this.firstEmptyLine ??= line;
+    run.warn('skipped_rows', `Empty rows were skipped, the first on line ${this.firstEmptyLine}.`);
+    return true;
+  }
+
+  private bind(field: number, line?: number): Target | null {
+    const name = this.records.names[field]!;
+    const column = this.matcher.claim(name, line);
+    if (column === null) return (this.targets[field] = null);
+    const { type } = this.matcher.columns[column]!;
+    const isJson = this.records.shape === 'json';
+    const place = { ...this.reading, field, name, type, isJson, survey: this.survey };
+    const reader = fieldReader(place, this.mixedFields.has(name));
+    return (this.targets[field] = { column, reader });
+  }
+
+  private typeOf(field: number): CqlType | undefined {
+    return this.matcher.columnOf(this.records.names[field]!)?.type;
+  }
+
+  /** Spellings and dialects are resolved, as a few rows alone may no longer show them. */
+  private jsonLine({ values, json, fault }: FileRecord): string {
+    if (json !== undefined) return json.replace(/[\r\n]\s*/g, '');
+    const { names, unnamed } = this.records;
+    const members = values.flatMap((value, field) => {
+      if (unnamed?.has(field) && isBlank(value)) return [];
+      const exact = fault ? value : this.exactIfAble(field, value);
+      const shown = exact instanceof BrokenField ? fieldText(exact) : exact;
+      return `${JSON.stringify(names[field] ?? madeUpName(field))}:${stringifyJson(shown)}`;
+    });
+    return `{${members.join(',')}}`;
+  }
+
+  private exactIfAble(field: number, value: unknown): unknown {
+    const target = this.targets[field];
+    try {
+      return target ? target.reader.exact(value) : value;
+    } catch (error) {
+      if (!hasCode(error, 'invalid_value')) throw error;
+      return value;
+    }
+  }
+}

@@ -1,0 +1,121 @@
+import { RingsideError } from '../../core/errors.js';
+import { isJsonObject } from '../../core/json.js';
+import { quoted, type Reading } from '../input/guesses.js';
+import type { Expectation, FileRecord, Records } from '../input/records.js';
+import { textSample, type TextSource } from '../input/text-source.js';
+import { checkColumnCount } from '../limits.js';
+import { JsonCursor, type JsonPiece, parsePiece } from './json-cursor.js';
+
+const BATCH_CHARACTERS = 1 << 16;
+const answerStart = /^\s*\{\s*"(?:columns|rows|next|stats|warnings)"/;
+
+/** Reads objects that stand alone or one to a line, in arrays, or in the answer of a read. */
+export async function openJson(
+  source: TextSource,
+  { run }: Reading,
+  expected?: Expectation,
+): Promise<Records> {
+  const { text } = await textSample(source, 256);
+  const answer = answerStart.test(text) ? await findAnswer(source, expected) : undefined;
+  if (answer?.hasNextPage) {
+    run.warn('partial_input', 'The data is one page of a read: its "next" is not null.');
+  }
+  const fields = new FieldIndex();
+  for (const name of answer?.types.keys() ?? []) fields.declare(name);
+
+  async function* batches(): AsyncIterable<FileRecord[]> {
+    let batch: FileRecord[] = [];
+    let characters = 0;
+    for await (const piece of rowPieces(source, answer !== undefined)) {
+      batch.push(fields.recordOf(piece));
+      characters += piece.text.length;
+      if (characters < BATCH_CHARACTERS) continue;
+      yield batch;
+      batch = [];
+      characters = 0;
+    }
+    if (batch.length > 0) yield batch;
+  }
+  return { shape: 'json', names: fields.names, declaredTypes: answer?.types, batches };
+}
+
+class FieldIndex {
+  readonly names: string[] = [];
+  private readonly indexes = new Map<string, number>();
+
+  declare(name: string): number {
+    const index = this.names.push(name) - 1;
+    checkColumnCount(this.names.length);
+    this.indexes.set(name, index);
+    return index;
+  }
+
+  recordOf(piece: JsonPiece): FileRecord {
+    const object = parsePiece(piece);
+    const record: FileRecord = { line: piece.line, values: [], json: piece.text };
+    if (!isJsonObject(object)) {
+      const message = `A row must be an object with a member for each column, not ${quoted(piece.text)}.`;
+      return { ...record, fault: new RingsideError('invalid_value', message) };
+    }
+    for (const name of Object.keys(object)) {
+      record.values[this.indexes.get(name) ?? this.declare(name)] = object[name];
+    }
+    return record;
+  }
+}
+
+async function* rowPieces(source: TextSource, isAnswer: boolean): AsyncIterable<JsonPiece> {
+  const cursor = new JsonCursor(source);
+  try {
+    for (let next = await cursor.peek(); next !== ''; next = await cursor.peek()) {
+      if (isAnswer) yield* answerRows(cursor);
+      else if (next === '[') yield* cursor.arrayItems();
+      else if (next === '{') yield await cursor.value();
+      else throw cursor.unexpected(next, 'an object or an array of objects');
+    }
+  } finally {
+    await cursor.close();
+  }
+}
+
+async function* answerRows(cursor: JsonCursor): AsyncIterable<JsonPiece> {
+  let hasRows = false;
+  for await (const key of cursor.memberNames()) {
+    if (key === 'rows') yield* cursor.arrayItems();
+    else parsePiece(await cursor.value());
+    hasRows ||= key === 'rows';
+  }
+  if (!hasRows) throw cursor.unexpected('}', 'the "rows" of an answer');
+}
+
+interface Answer {
+  types: Map<string, string>;
+  hasNextPage: boolean;
+}
+
+/** An answer describes its columns and lists its rows, and is not itself a row of the table. */
+async function findAnswer(source: TextSource, expected?: Expectation): Promise<Answer | undefined> {
+  const cursor = new JsonCursor(source);
+  const members = new Map<string, unknown>();
+  try {
+    for await (const key of cursor.memberNames()) {
+      const isRowList = key === 'rows' && (await cursor.peek()) === '[';
+      if (isRowList) await cursor.skipArray();
+      members.set(key, isRowList ? [] : parsePiece(await cursor.value()));
+      checkColumnCount(members.size);
+    }
+  } finally {
+    await cursor.close();
+  }
+  const columns = members.get('columns');
+  if (!Array.isArray(members.get('rows')) || !Array.isArray(columns)) return undefined;
+  if (columns.length === 0 || !columns.every(isColumnDescription)) return undefined;
+  if (expected && [...members.keys()].every(expected.isKnownName)) return undefined;
+  return {
+    types: new Map(columns.map(({ name, type }) => [name, type])),
+    hasNextPage: typeof members.get('next') === 'string',
+  };
+}
+
+const isColumnDescription = (value: unknown): value is { name: string; type: string } =>
+  isJsonObject(value) && typeof value.name === 'string' && typeof value.type === 'string';

@@ -1,0 +1,33 @@
+import { RingsideError } from '../core/errors.js';
+
+/** docs/files.md states these. */
+export const limits = {
+  recordCharacters: 16 << 20,
+  columns: 2000,
+  nesting: 64,
+  /** Any archive may unpack to this size, and a larger one to `unpackRatio` times its own. */
+  unpackedBytes: 256 << 20,
+  unpackRatio: 100,
+  /** A workbook's shared texts are the one part of a file that is held in memory. */
+  sharedTextBytes: 256 << 20,
+} as const;
+
+export const megabytes = (bytes: number) => `${Math.round(bytes / (1 << 20))} MB`;
+
+export function checkUnpackedSize(unpackedBytes: number, packedBytes: number): void {
+  const limit = Math.max(limits.unpackedBytes, packedBytes * limits.unpackRatio);
+  if (unpackedBytes <= limit) return;
+  const message = `The file unpacks to more than ${megabytes(limit)}, the limit for an archive of its size. Send it unpacked, or in parts.`;
+  throw new RingsideError('body_too_large', message);
+}
+
+export function recordTooLarge(line: number): RingsideError {
+  const message = `The record on line ${line} is longer than the limit of ${megabytes(limits.recordCharacters)}. Look there for a quote or bracket that is never closed.`;
+  return new RingsideError('row_too_large', message, { line });
+}
+
+export function checkColumnCount(count: number): void {
+  if (count <= limits.columns) return;
+  const message = `The file has more than ${limits.columns} columns, which is the limit. Check its delimiter and line ends.`;
+  throw new RingsideError('row_too_large', message);
+}

@@ -1,0 +1,106 @@
+import { ambiguous, quoted } from '../input/guesses.js';
+import { type DateOrder, dateOrders, readDate } from './dates.js';
+import { type DecimalSeparator, decimalSeparators, readNumber } from './numbers.js';
+
+/** Something that a file does in one of several ways, and the option that states which. */
+export interface Convention<Choice extends string> {
+  option: 'decimalSeparator' | 'dateFormat';
+  choices: readonly Choice[];
+  read: (text: string, choice: Choice) => string | undefined;
+}
+
+export const numberConvention: Convention<DecimalSeparator> = {
+  option: 'decimalSeparator',
+  choices: decimalSeparators,
+  read: readNumber,
+};
+
+export const dateConvention: Convention<DateOrder> = {
+  option: 'dateFormat',
+  choices: dateOrders,
+  read: readDate,
+};
+
+interface Example {
+  text: string;
+  line: number;
+}
+
+const shown = ({ text, line }: Example) => `${quoted(text)} on line ${line}`;
+
+/** What the values of one column show about a convention. */
+export class Evidence<Choice extends string> {
+  /** The choices that fit every value so far. */
+  private remaining: readonly Choice[];
+  private narrowedBy?: Example;
+  private contradiction?: Example;
+  /** Values that the remaining choices read differently: one for each sign between their digits. */
+  private readonly twoWays = new Map<string, Example>();
+
+  constructor(
+    private readonly convention: Convention<Choice>,
+    private readonly field: string,
+  ) {
+    this.remaining = convention.choices;
+  }
+
+  get isConsistent(): boolean {
+    return this.contradiction === undefined;
+  }
+
+  /** Gives false for a text that no choice can read, which proves nothing. */
+  add(text: string, line: number): boolean {
+    const { read, choices } = this.convention;
+    const readings = this.remaining.map((choice) => read(text, choice));
+    const fitting = this.remaining.filter((_, index) => readings[index] !== undefined);
+    if (fitting.length === 0) {
+      if (choices.every((choice) => read(text, choice) === undefined)) return false;
+      this.contradiction ??= { text, line };
+      return true;
+    }
+    if (fitting.length < this.remaining.length) this.narrowedBy = { text, line };
+    this.remaining = fitting;
+    if (fitting.length > 1 && new Set(readings.filter(Boolean)).size > 1) {
+      const sign = /\d(\D)\d/.exec(text)?.[1] ?? '';
+      if (!this.twoWays.has(sign)) this.twoWays.set(sign, { text, line });
+    }
+    return true;
+  }
+
+  /**
+   * The choice that this column proves, or else that the file's other columns agree on, or else
+   * the one that `fallback` gives for the signs of its undecided values. Fails without any.
+   */
+  decide(
+    file: Iterable<Evidence<Choice>>,
+    fallback?: (signs: string) => Choice | undefined,
+  ): Choice {
+    const { option, read } = this.convention;
+    if (this.contradiction) {
+      const message = `The column ${quoted(this.field)} is written in two ways: ${shown(this.narrowedBy!)} and ${shown(this.contradiction)}. Write them alike, or give ${option} to reject the rows that differ.`;
+      throw ambiguous(option, message);
+    }
+    const [example] = this.twoWays.values();
+    if (this.remaining.length === 1 || !example) return this.remaining[0]!;
+
+    const proofs = [...file].filter((other) => other.isConsistent && other.remaining.length === 1);
+    const [proven, rival] = new Set(proofs.map((other) => other.remaining[0]!));
+    const choice = proven && !rival ? proven : fallback?.([...this.twoWays.keys()].join(''));
+    if (choice && this.remaining.includes(choice)) return choice;
+
+    const ways = this.remaining.map((way) => `${option}=${way} for ${read(example.text, way)}`);
+    const message = `In the column ${quoted(this.field)}, ${shown(example)} can be read in more than one way. Give ${ways.join(' or ')}.`;
+    throw ambiguous(option, message);
+  }
+}
+
+/**
+ * Where nothing proves otherwise, a point is a decimal point, and a comma in a column of whole
+ * numbers groups thousands. But semicolons are the mark of a locale that has it the other way.
+ */
+export function usualSeparator(delimiter: string | undefined, isWhole: boolean) {
+  return (signs: string): DecimalSeparator | undefined => {
+    const isUsual = signs === '.' || (signs === ',' && isWhole);
+    return isUsual && delimiter !== ';' ? '.' : undefined;
+  };
+}

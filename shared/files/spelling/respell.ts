@@ -1,0 +1,126 @@
+import { RingsideError } from '../../core/errors.js';
+import type { CqlType } from '../../values/cql-type.js';
+import { isText } from '../../values/type-parts.js';
+import { quoted, type Reading } from '../input/guesses.js';
+import { isDated, isFloating, isNumeric } from '../type-families.js';
+import { type DateOrder, dateOrderOf, readClock, readDate } from './dates.js';
+import { type Convention, dateConvention, numberConvention } from './evidence.js';
+import { type DecimalSeparator, mayBeGrouped, readNumber } from './numbers.js';
+import type { Survey } from './survey.js';
+import { isNullWord, readBoolean } from './words.js';
+
+/** Gives the exact form of a text, null for no value, or the text itself if it has no better. */
+export type Respeller = (text: string) => string | null;
+
+export interface FieldPlace extends Reading {
+  field: number;
+  name: string;
+  type: CqlType;
+  /** JSON has its own numbers, booleans and null, so only its dates are respelled. */
+  isJson: boolean;
+  survey: Survey;
+}
+
+const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?$/;
+const ISO_DATE = /^\d{4}-\d\d-\d\d$/;
+const ISO_MOMENT = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::[\d.]+)?(?:Z|[+-][\d:]+)?)?$/;
+const MIDNIGHT = /T00:00(?::00(?:\.0+)?)?(?:Z|\+00:?00)?$/;
+/** A spreadsheet's day number, 20240131, or seconds: as milliseconds, all would lie in 1970. */
+const OTHER_DATE_NUMBER = /^(?:\d{5}(?:[.,]\d+)?|\d{8,10})$/;
+
+export function respellerFor(place: FieldPlace): Respeller | undefined {
+  const { type, isJson, options } = place;
+  if (isDated(type)) return options.strict && !options.dateFormat ? undefined : dates(place);
+  if (isJson || isText(type)) return undefined;
+  if (isNumeric(type))
+    return options.strict && !options.decimalSeparator ? undefined : numbers(place);
+  return options.strict ? undefined : others(place);
+}
+
+/** Passes a reading on, and warns of the first of each kind in the column. */
+function guesser({ name, run }: FieldPlace) {
+  const warned = new Set<string>();
+  return (code: string, text: string, reading: string | null | undefined): string | null => {
+    if (reading === undefined || reading === text) return text;
+    if (!warned.has(code)) {
+      warned.add(code);
+      const message = `In the column ${quoted(name)}, ${quoted(text)} was read as ${reading}, and others like it in the same way.`;
+      run.warn(code, message);
+    }
+    return reading;
+  };
+}
+
+const meansNull = (text: string, { options, isJson }: FieldPlace) =>
+  !options.strict && !isJson && isNullWord(text);
+
+function dependsOnChoice<Choice extends string>(text: string, convention: Convention<Choice>) {
+  return new Set(convention.choices.map((choice) => convention.read(text, choice))).size > 1;
+}
+
+function numbers(place: FieldPlace): Respeller {
+  const { field, type, survey } = place;
+  const stated = place.options.decimalSeparator;
+  const guess = guesser(place);
+  let separator: DecimalSeparator | undefined = stated;
+  let hasShownPoint = stated === '.';
+
+  return (text) => {
+    if (PLAIN_NUMBER.test(text)) {
+      if (hasShownPoint || !text.includes('.')) return text;
+      hasShownPoint = separator === '.' || (separator === undefined && !mayBeGrouped(text));
+      if (hasShownPoint) return text;
+    }
+    if (meansNull(text, place)) return guess('guessed_null', text, null);
+    if (isFloating(type) && /^[+-]?inf$/i.test(text)) {
+      return guess('guessed_number', text, text.replace(/inf/i, 'Infinity'));
+    }
+    if (!separator && dependsOnChoice(text, numberConvention)) {
+      separator = survey.decimalSeparator(field, type);
+    }
+    const reading = readNumber(text, separator ?? '.');
+    if (reading === undefined && stated === ',' && readNumber(text, '.') !== undefined) {
+      const message = `${quoted(text)} is not a number with decimalSeparator=, (a comma). Write it like the others.`;
+      throw new RingsideError('invalid_value', message);
+    }
+    return stated ? (reading ?? text) : guess('guessed_number', text, reading);
+  };
+}
+
+function dates(place: FieldPlace): Respeller {
+  const { field, type, survey, options, isJson } = place;
+  const guess = guesser(place);
+  const exactForm = type.kind === 'date' ? ISO_DATE : ISO_MOMENT;
+  let order: DateOrder | undefined = options.dateFormat
+    ? dateOrderOf(options.dateFormat)
+    : undefined;
+
+  return (text) => {
+    if (exactForm.test(text)) return text;
+    if (meansNull(text, place)) return guess('guessed_null', text, null);
+    if (!isJson && OTHER_DATE_NUMBER.test(text)) {
+      const message = `${quoted(text)} is a bare number, which could count a spreadsheet's days, seconds or milliseconds. Format it as a date, or write it like 2024-01-31.`;
+      throw new RingsideError('invalid_value', message);
+    }
+    if (!order && dependsOnChoice(text, dateConvention)) order = survey.dateOrder(field);
+    const moment = readDate(text, order ?? 'YMD');
+    const reading = type.kind === 'date' ? moment?.replace(MIDNIGHT, '') : moment;
+    if (type.kind === 'date' && reading?.includes('T')) return text;
+    return options.dateFormat ? (reading ?? text) : guess('guessed_date', text, reading);
+  };
+}
+
+function others(place: FieldPlace): Respeller {
+  const { kind } = place.type;
+  const guess = guesser(place);
+  return (text) => {
+    if (isNullWord(text)) return guess('guessed_null', text, null);
+    if (kind === 'boolean' && !/^(?:true|false)$/i.test(text)) {
+      return guess('guessed_boolean', text, readBoolean(text));
+    }
+    if (kind === 'time' && !/^\d\d:[\d:.]+$/.test(text)) {
+      return guess('guessed_date', text, readClock(text));
+    }
+    return guess('trimmed_value', text, text.trim());
+  };
+}

@@ -1,0 +1,72 @@
+import type { Run } from '../core/run.js';
+import type { ByteSink } from '../core/spool.js';
+import type { Column } from '../values/cql-type.js';
+import type { RowSet } from '../values/row-page.js';
+import { writeCsv } from './csv/write-csv.js';
+import { writeJson, writeNdjson } from './json/write-json.js';
+import type { OutputFormat, OutputOptions } from './options.js';
+
+export interface WriteOptions extends OutputOptions {
+  /** The other members of a JSON answer. It is called after the last row. */
+  envelope?: () => Record<string, unknown>;
+}
+
+export async function writeRows(
+  format: OutputFormat,
+  rows: RowSet,
+  sink: ByteSink,
+  options: WriteOptions,
+  run: Run,
+): Promise<{ rowCount: number }> {
+  let rowCount = 0;
+  async function* countedPages() {
+    for await (const page of rows.pages) {
+      run.signal.throwIfAborted();
+      rowCount += page.rowCount;
+      yield page;
+    }
+  }
+  const named = { columns: withDistinctNames(rows.columns), pages: countedPages() };
+  await writeFormat(format, named, sink, options, run);
+  return { rowCount };
+}
+
+async function writeFormat(
+  format: OutputFormat,
+  rows: RowSet,
+  sink: ByteSink,
+  options: WriteOptions,
+  run: Run,
+): Promise<void> {
+  switch (format) {
+    case 'json':
+      return writeJson(rows, sink, options, options.envelope);
+    case 'ndjson':
+      return writeNdjson(rows, sink, options);
+    case 'csv':
+      return writeCsv(rows, sink, options);
+    case 'parquet': {
+      const { writeParquet } = await import('../sql/parquet/write-parquet.js');
+      return writeParquet(rows, sink, run);
+    }
+    case 'xlsx': {
+      const { writeXlsx } = await import('./xlsx/write-xlsx.js');
+      return writeXlsx(rows, sink);
+    }
+  }
+}
+
+/** Gives a repeated name the first of `_1`, `_2`, ... that no other column has. */
+export function withDistinctNames(columns: readonly Column[]): Column[] {
+  const taken = new Set(columns.map((column) => column.name));
+  const seen = new Set<string>();
+  return columns.map((column) => {
+    let { name } = column;
+    if (seen.has(name)) {
+      for (let suffix = 1; taken.has(name); suffix++) name = `${column.name}_${suffix}`;
+      taken.add(name);
+    }
+    seen.add(name);
+    return { name, type: column.type };
+  });
+}
