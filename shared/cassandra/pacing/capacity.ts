@@ -6,7 +6,12 @@ import { RateLimit } from './rate-limit.js';
 export interface Manner {
   /** The part of the capacity found that it takes after being throttled. */
   keep: number;
-  /** The part of that rate which it adds each second. */
+  /**
+   * Where only the least capacity is known, what that is multiplied by. If this is too much, the
+   * next throttling soon gives the exact figure.
+   */
+  optimism: number;
+  /** The part of the reduced rate which it adds each second. */
   climb: number;
   /** For successive requests, the part of its own cost by which each is held back. */
   stagger: number[];
@@ -16,9 +21,9 @@ export interface Manner {
  * Evenly spaced pages can each overdraw the table and have it paid off just before the next, so
  * that only its other clients are throttled. A page close behind another feels what they feel.
  */
-export const SPARE: Manner = { keep: 0.5, climb: 0.06, stagger: [0, 0.8, 0, 0.5] };
+export const SPARE: Manner = { keep: 0.5, optimism: 1.35, climb: 0.055, stagger: [0, 0.8, 0, 0.5] };
 
-export const FULL: Manner = { keep: 0.95, climb: 0.002, stagger: [0] };
+export const FULL: Manner = { keep: 0.95, optimism: 2, climb: 0.002, stagger: [0] };
 
 export const PAGE_SECONDS = 0.1;
 
@@ -37,8 +42,6 @@ const EPISODE_MS = 1000;
 const REST_MS = 200;
 /** Two throttlings within this time give the capacity exactly; otherwise only its least is known. */
 const EXACT_WITHIN_MS = 6000;
-/** What the least is raised by. If that is too much, the next throttling soon gives the exact figure. */
-const OPTIMISM = 1.35;
 const LONGEST_PAUSE_MS = 5000;
 const FORGET_AFTER_MS = 60_000;
 
@@ -96,25 +99,26 @@ export class Capacity {
     limit.perSecond = cut.rate * (1 + this.manner.climb * cut.secondsSince + quickening);
   }
 
-  /** The table is out of capacity, and expects to have some after `waitMs`. */
-  exhausted(waitMs: number, now: number): void {
+  /** The table is out of capacity, and expects some after `waitMs`. Tells whether the rate was cut. */
+  exhausted(waitMs: number, now: number): boolean {
     const { cut, limit, manner } = this;
     const pauseMs = Math.min(waitMs, LONGEST_PAUSE_MS);
     const isNews = !this.isStale(now) && (!cut || now >= cut.emptyAt + EPISODE_MS - pauseMs);
-    if (!isNews) return limit.pause(pauseMs, now);
+    limit.pause(isNews ? pauseMs + REST_MS : pauseMs, now);
+    if (!isNews) return false;
 
     const emptyAt = now + pauseMs;
     const found = Math.min(limit.perSecond, this.measure(emptyAt, now));
     const rate = Math.max(LOWEST_RATE, found * manner.keep);
     this.cut = { rate, emptyAt, servedSince: 0, secondsSince: 0 };
     limit.perSecond = rate;
-    limit.pause(pauseMs + REST_MS, now);
+    return true;
   }
 
   private measure(emptyAt: number, now: number): number {
     const { cut, history } = this;
     if (!cut || emptyAt - cut.emptyAt > EXACT_WITHIN_MS) {
-      return history.provenRate(cut?.emptyAt ?? -Infinity, now) * OPTIMISM;
+      return history.provenRate(cut?.emptyAt ?? -Infinity, now) * this.manner.optimism;
     }
     // The table had nothing saved at either end, so all that it served was earned in between.
     return (cut.servedSince / (emptyAt - cut.emptyAt)) * 1000;

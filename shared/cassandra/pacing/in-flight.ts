@@ -3,12 +3,13 @@ import { Semaphore } from '../../core/concurrency.js';
 const MOST = 256;
 const FEWEST = 2;
 
-/** Bounds the requests under way on a table. The bound halves on throttling, and creeps back. */
+/** Bounds the bulk requests under way on a table. The bound halves on throttling, and creeps back. */
 export class InFlight {
-  /** Its permits are those of `MOST`, less the ones that are withheld. */
   private readonly permits = new Semaphore(MOST);
-  private bound = MOST;
+  /** The permits in circulation, which follow the bound. */
   private issued = MOST;
+  private bound = MOST;
+  /** All requests under way, with a permit or without. */
   private count = 0;
   private cutAt = -Infinity;
 
@@ -16,19 +17,22 @@ export class InFlight {
     return this.bound < MOST;
   }
 
-  async enter(signal: AbortSignal): Promise<void> {
+  async acquire(signal: AbortSignal): Promise<void> {
     await this.permits.acquire(signal);
-    // A permit beyond the bound is kept out of use.
+    // A permit beyond the bound is taken out of circulation.
     while (this.issued > this.bound) {
       this.issued--;
       await this.permits.acquire(signal);
     }
+  }
+
+  sent(): void {
     this.count++;
   }
 
-  leave(): void {
+  ended(heldPermit: boolean): void {
     this.count--;
-    this.permits.release();
+    if (heldPermit) this.permits.release();
   }
 
   succeeded(): void {
@@ -40,6 +44,6 @@ export class InFlight {
   reduce(sentAt: number, now: number): void {
     if (sentAt <= this.cutAt) return;
     this.cutAt = now;
-    this.bound = Math.max(FEWEST, Math.min(this.bound, this.count || this.bound) / 2);
+    this.bound = Math.max(FEWEST, Math.min(this.bound, this.count) / 2);
   }
 }

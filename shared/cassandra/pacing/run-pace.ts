@@ -63,7 +63,8 @@ export class RunPace implements Pace {
     const { run, table } = this;
     run.signal.throwIfAborted();
     const isUnpaced = !this.mayCharge && !table.inFlight.isReduced;
-    if (isUnpaced || this.claimSmall(request)) return this.ticket(await this.pass(request, false));
+    if (isUnpaced || (this.mayCharge && this.claimSmall(request)))
+      return this.ticket(await this.pass(request, false));
     return this.ticket(await this.turn.use(() => this.pass(request, true), run.signal));
   }
 
@@ -86,7 +87,7 @@ export class RunPace implements Pace {
     const expected = this.costs.expect(request);
     if (this.rowBudget) await this.rowBudget.take(expected.rows, run);
     const ruLimits = this.mayCharge ? await this.takeRu(expected.charge, isBulk) : [];
-    if (isBulk) await table.inFlight.enter(run.signal);
+    if (isBulk) await table.inFlight.acquire(run.signal);
     return { kind: request.kind, expected, ruLimits, isBulk };
   }
 
@@ -109,12 +110,13 @@ export class RunPace implements Pace {
   private ticket(admission: Admission): Ticket {
     const { table, run } = this;
     const sentAt = run.clock.now();
+    table.inFlight.sent();
     let isOpen = true;
     const close = (settle?: (now: number) => void) => {
       if (!isOpen) return;
       isOpen = false;
       settle?.(run.clock.now());
-      if (admission.isBulk) table.inFlight.leave();
+      table.inFlight.ended(admission.isBulk);
     };
     return {
       done: (outcome) => close((now) => this.settle(admission, outcome, sentAt, now)),

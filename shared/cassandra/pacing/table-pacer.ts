@@ -55,7 +55,9 @@ export class TablePacer {
 
   /** Whoever is throttled, work that is to take only spare capacity gives way. */
   private slowDown(capacity: Capacity, waitMs: number, sentAt: number, now: number): void {
-    this.inFlight.reduce(sentAt, now);
-    for (const affected of new Set([capacity, this.spare])) affected.exhausted(waitMs, now);
+    if (capacity !== this.spare) this.spare.exhausted(waitMs, now);
+    const isCut = capacity.exhausted(waitMs, now);
+    // Without charges there is no rate to cut, and fewer requests at a time is the only remedy.
+    if (isCut || !this.server.charges) this.inFlight.reduce(sentAt, now);
   }
 }
