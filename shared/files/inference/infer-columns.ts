@@ -1,0 +1,75 @@
+import { RingsideError } from '../../core/errors.js';
+import type { Column, CqlType } from '../../values/cql-type.js';
+import { newColumnNames } from '../input/column-names.js';
+import type { Reading } from '../input/guesses.js';
+import type { Records } from '../input/records.js';
+import { declaredType } from './declared-type.js';
+import { JsonProfile } from './json-profile.js';
+import { TextProfile } from './text-profile.js';
+
+interface Inferred {
+  columns: Column[];
+  /** The fields whose values differ in type, and go into text as JSON. */
+  mixedFields: Set<string>;
+}
+
+export async function inferColumns(records: Records, reading: Reading): Promise<Inferred> {
+  const infer = records.shape === 'json' ? inferFromJson : inferFromTable;
+  const inferred = await infer(records, reading);
+  if (inferred.columns.length > 0) return inferred;
+  const message =
+    'The data has no fields to make columns of. Send rows, or name the columns in create.';
+  throw new RingsideError('invalid_file', message);
+}
+
+async function profileFields<Profile extends { add(value: unknown, line: number): void }>(
+  records: Records,
+  newProfile: (name: string) => Profile,
+): Promise<Profile[]> {
+  const profiles = records.names.map(newProfile);
+  let hasRows = false;
+  for await (const batch of records.batches()) {
+    profiles.push(...records.names.slice(profiles.length).map(newProfile));
+    for (const { values, line, fault } of batch) {
+      if (fault) continue;
+      hasRows = true;
+      values.forEach((value, field) => profiles[field]!.add(value, line));
+    }
+  }
+  if (hasRows || records.declaredTypes) return profiles;
+  const message =
+    'The data has no whole row to take types from. Send rows, or make the table first.';
+  throw new RingsideError('invalid_file', message);
+}
+
+async function inferFromJson(records: Records, reading: Reading): Promise<Inferred> {
+  const profiles = await profileFields(records, () => new JsonProfile());
+  const mixedFields = new Set<string>();
+  const columns = newColumnNames(records.names, reading).flatMap((name, index) => {
+    if (name === null) return [];
+    const field = records.names[index]!;
+    const type = declaredType(records.declaredTypes?.get(field)) ?? profiles[index]!.type;
+    if (!type) mixedFields.add(field);
+    return { name, type: type ?? ({ kind: 'text' } satisfies CqlType) };
+  });
+  if (mixedFields.size > 0) {
+    const message = `No one type holds all the values of ${[...mixedFields].join(', ')}, so they are stored as JSON text.`;
+    reading.run.warn('stored_as_json', message);
+  }
+  return { columns, mixedFields };
+}
+
+async function inferFromTable(records: Records, reading: Reading): Promise<Inferred> {
+  const profiles = await profileFields(records, (name) => new TextProfile(name, reading.options));
+  const kept = newColumnNames(records.names, reading).flatMap((name, field) => {
+    const profile = profiles[field]!;
+    const isMargin = records.unnamed?.has(field) && !profile.hasFields;
+    return name === null || isMargin ? [] : { name, profile };
+  });
+  const file = kept.map(({ profile }) => profile);
+  const columns = kept.map(({ name, profile }) => ({
+    name,
+    type: profile.typeAmong(file, records.delimiter),
+  }));
+  return { columns, mixedFields: new Set() };
+}

@@ -1,0 +1,79 @@
+import { RingsideError } from '../../core/errors.js';
+import type { ByteSource } from '../../core/spool.js';
+import { suggest } from '../../core/suggest.js';
+import type { RowSource } from '../contract.js';
+import { type Grid, gridRecords, type GridRow, headerRowOf } from '../input/grid.js';
+import { ambiguous, emptyFile, quoted, type Reading } from '../input/guesses.js';
+import { countKnownNames, extentOf, SAMPLE_ROWS } from '../input/header.js';
+import { recordSource } from '../input/record-source.js';
+import type { Expectation } from '../input/records.js';
+import { Archive } from './archive.js';
+import { sheetRows } from './sheet-rows.js';
+import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
+
+/** About how much of a sheet's XML is data. */
+const DATA_SHARE = 0.3;
+
+export async function openXlsx(source: ByteSource, reading: Reading): Promise<RowSource> {
+  const archive = await Archive.open(source, reading.run);
+  const workbook = await readWorkbook(archive);
+  const sheets = eligibleSheets(workbook, reading.options.sheet);
+  const largest = Math.max(0, ...sheets.map((sheet) => archive.sizeOf(sheet.path) ?? 0));
+  const size = workbook.sharedTexts.reduce((sum, text) => sum + text.length, largest * DATA_SHARE);
+
+  async function open(expected?: Expectation) {
+    const grids: SheetGrid[] = [];
+    for (const sheet of sheets) grids.push(await sheetGrid(workbook, sheet, reading));
+    return gridRecords(chooseGrid(grids, reading, expected), reading, expected);
+  }
+  return recordSource(open, Math.round(size), reading);
+}
+
+function eligibleSheets({ sheets }: Workbook, wanted: string | undefined): Sheet[] {
+  if (wanted === undefined) return sheets.filter((sheet) => !sheet.isHidden);
+  const named = sheets.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  if (named.length > 0) return named;
+  const names = sheets.map(({ name }) => name);
+  const message = `The workbook has no sheet ${quoted(wanted)}. ${suggest(wanted, names)}`;
+  throw new RingsideError('invalid_option', message);
+}
+
+interface SheetGrid extends Grid {
+  name: string;
+}
+
+async function sheetGrid(workbook: Workbook, sheet: Sheet, reading: Reading): Promise<SheetGrid> {
+  const batches = () => sheetRows(workbook, sheet, reading.options.nullText);
+  const sample: GridRow[] = [];
+  for await (const rows of batches()) {
+    sample.push(...rows.filter((row) => extentOf(row) > 0));
+    if (sample.length >= SAMPLE_ROWS) break;
+  }
+  return { name: sheet.name, sample: sample.slice(0, SAMPLE_ROWS), batches };
+}
+
+/** The only sheet whose header fits the table best; for a new table, the only one with a table. */
+function chooseGrid(grids: SheetGrid[], reading: Reading, expected?: Expectation): Grid {
+  const filled = grids.filter(({ sample }) => sample.length > 0);
+  if (filled.length === 0) throw emptyFile();
+  if (filled.length === 1) return filled[0]!;
+
+  const scores = filled.map(({ sample }) => {
+    const header = headerRowOf(sample, reading, expected)!;
+    if (expected) return countKnownNames(header, expected);
+    return Number(extentOf(header) > 1 && sample.length > 1);
+  });
+  const best = filled.filter((_, index) => scores[index] === Math.max(...scores));
+  const names = filled.map(({ name }) => quoted(name)).join(', ');
+  if (best.length > 1 || reading.options.strict) {
+    throw ambiguous(
+      'sheet',
+      `The workbook has the sheets ${names}. Name one with the option sheet.`,
+    );
+  }
+  reading.run.warn(
+    'guessed_sheet',
+    `Of the sheets ${names}, only ${quoted(best[0]!.name)} was read.`,
+  );
+  return best[0]!;
+}
