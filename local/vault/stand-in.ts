@@ -1,6 +1,6 @@
 import { createServer as createHttpServer } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
-import { createLoopbackCertificate } from './certificate.js';
+import { createIdentity } from '../cosmos/certificate.js';
 import { IdentityEndpoint, type IssuedToken } from './identity-endpoint.js';
 import { closeServer, listenOnLoopback } from './loopback.js';
 import { type Outage, SecretsEndpoint } from './secrets-endpoint.js';
@@ -37,7 +37,8 @@ export async function startVaultStandIn(options: VaultStandInOptions = {}): Prom
   const vault = new SecretsEndpoint(identity);
   for (const [name, value] of Object.entries(options.secrets ?? {})) vault.set(name, value);
 
-  const tls = await createLoopbackCertificate();
+  const { certificate, privateKey } = await createIdentity();
+  const tls = { cert: certificate, key: privateKey };
   const vaultServer = createHttpsServer(tls, (request, response) =>
     vault.answer(request, response),
   );
@@ -51,7 +52,7 @@ export async function startVaultStandIn(options: VaultStandInOptions = {}): Prom
       IDENTITY_ENDPOINT: `http://127.0.0.1:${await listenOnLoopback(identityServer)}/msi/token`,
       IDENTITY_HEADER: identity.header,
     },
-    certificate: tls.cert,
+    certificate,
     setSecret: (name, value) => vault.set(name, value),
     setOutage(outage) {
       vault.outage = outage;

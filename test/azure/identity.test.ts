@@ -26,7 +26,7 @@ function installAzureCli(script) {
   setUntilTestEnds('PATH', folder + delimiter + process.env.PATH);
 }
 
-describe('with a managed identity', { timeout: 60_000 }, () => {
+describe('with a managed identity', () => {
   it('asks for the scope as the configured identity, and keeps the token', async () => {
     const tokens = managedTokens();
     const first = await tokens.getToken('https://cosmos.azure.com/.default');
@@ -57,7 +57,7 @@ describe('with a managed identity', { timeout: 60_000 }, () => {
   });
 });
 
-describe.skipIf(process.platform === 'win32')('without one', { timeout: 60_000 }, () => {
+describe.skipIf(process.platform === 'win32')('without one', () => {
   const getToken = () =>
     createPlatform(readSettings({})).tokens.getToken('https://cosmos.azure.com/.default');
 

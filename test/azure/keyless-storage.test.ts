@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { QueueServiceClient } from '@azure/storage-queue';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { createLoopbackCertificate } from '../../local/vault/certificate.js';
+import { createIdentity } from '../../local/cosmos/certificate.js';
 import { createCredential } from '../../shared/azure/identity.js';
 import { createPlatform } from '../../shared/azure/platform.js';
 import { tlsOptionsOf } from '../../shared/azure/transport.js';
@@ -16,7 +16,7 @@ import { useVaultStandIn } from './support.js';
 
 const CLIENT_ID = '11111111-2222-3333-4444-555555555555';
 const vault = await useVaultStandIn();
-const { cert, key } = await createLoopbackCertificate();
+const { certificate: cert, privateKey: key } = await createIdentity();
 const trusting = { trustedCertificates: [cert] };
 const folder = mkdtempSync(join(tmpdir(), 'ringside-keyless-'));
 let azurite;
@@ -46,7 +46,7 @@ afterAll(async () => {
   rmSync(folder, { recursive: true });
 });
 
-describe('storage through the managed identity', { timeout: 60_000 }, () => {
+describe('storage through the managed identity', () => {
   function storage() {
     const settings = readSettings({
       ...vault.settings,

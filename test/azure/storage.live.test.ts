@@ -36,14 +36,14 @@ async function storageBehind(relay, options = {}) {
   return storageAt(azurite.connectionString.replace(origin, `http://127.0.0.1:${port}`), options);
 }
 
-describe('storage through a connection string', { timeout: 60_000 }, () => {
+describe('storage through a connection string', () => {
   storageContract(
     () => storageAt(azurite.connectionString),
     () => QueueServiceClient.fromConnectionString(azurite.connectionString),
   );
 });
 
-describe('storage that fails', { timeout: 60_000 }, () => {
+describe('storage that fails', () => {
   const blobs = () => storageAt(azurite.connectionString).container('jobs');
 
   it('knows its own conditional write when the answer was lost', async () => {

@@ -13,7 +13,7 @@ function secretStore(settings = {}, options: object = trusting) {
 
 afterEach(() => vault.setOutage(undefined));
 
-describe('the secret store', { timeout: 60_000 }, () => {
+describe('the secret store', () => {
   it('is absent without a vault address', () => {
     expect(createPlatform(readSettings({})).secrets).toBeUndefined();
   });
