@@ -48,3 +48,9 @@ export function asRingsideError(error: unknown): RingsideError {
   }
   return new RingsideError('internal', 'Ringside failed unexpectedly; see its log.', {}, options);
 }
+
+/** The error as RFC 9457 problem details. */
+export function problemOf(error: RingsideError): Record<string, unknown> {
+  const { status, title, code, message: detail } = error;
+  return { type: `urn:ringside:problem:${code}`, title, status, code, detail, ...error.details };
+}

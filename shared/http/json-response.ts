@@ -1,0 +1,51 @@
+import type { HttpResponseInit } from '@azure/functions';
+import { problemOf, type RingsideError } from '../core/errors.js';
+import { stringifyJson } from '../core/json.js';
+import type { Run } from '../core/run.js';
+
+export function bytesResponse(
+  body: Buffer,
+  contentType: string,
+  init: { status?: number; headers?: Record<string, string> } = {},
+): HttpResponseInit {
+  return {
+    status: init.status ?? 200,
+    headers: contentHeaders(contentType, body.length, init.headers),
+    body,
+  };
+}
+
+export function contentHeaders(
+  contentType: string,
+  length: number,
+  others: Record<string, string> = {},
+): Record<string, string> {
+  return {
+    'content-type': contentType,
+    'content-length': String(length),
+    'x-content-type-options': 'nosniff',
+    'cache-control': 'no-store',
+    ...others,
+  };
+}
+
+/** What every answer carries. */
+export const envelopeOf = (run: Run) => ({ warnings: run.warnings, stats: run.stats });
+
+export function jsonResponse(
+  members: object,
+  run: Run,
+  init?: Parameters<typeof bytesResponse>[2],
+): HttpResponseInit {
+  const body = Buffer.from(stringifyJson({ ...members, ...envelopeOf(run) }));
+  return bytesResponse(body, 'application/json', init);
+}
+
+export function problemResponse(error: RingsideError, run: Run): HttpResponseInit {
+  const { retryAfterSeconds } = error.details;
+  const headers: Record<string, string> = {};
+  if (typeof retryAfterSeconds === 'number')
+    headers['retry-after'] = String(Math.ceil(retryAfterSeconds));
+  const body = Buffer.from(stringifyJson({ ...problemOf(error), ...envelopeOf(run) }));
+  return bytesResponse(body, 'application/problem+json', { status: error.status, headers });
+}

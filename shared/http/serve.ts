@@ -1,0 +1,94 @@
+import type { HttpHandler, HttpRequest, HttpResponseInit } from '@azure/functions';
+import { asRingsideError, RingsideError } from '../core/errors.js';
+import { Run } from '../core/run.js';
+import { OperationContext, type Services } from '../operations/framework/context.js';
+import { describeFault, logOperation, rowCountsOf } from '../operations/framework/log-operation.js';
+import { parseOptions } from '../operations/options/parse-options.js';
+import { callerOf } from './caller.js';
+import { type ClientLink, clientLinkOf } from './client-link.js';
+import type { Endpoint } from './endpoint.js';
+import { problemResponse } from './json-response.js';
+import { gatherOptions } from './request-options.js';
+
+/** Azure's load balancer gives up at 230 s; this leaves time to say why we did. */
+const TIME_LIMIT_MS = 215_000;
+
+/**
+ * The handler of an HTTP function. It always answers: with HTTP streams, a handler that throws
+ * leaves its caller waiting.
+ */
+export function serve(getServices: () => Services, ...endpoints: Endpoint[]): HttpHandler {
+  return async (request, invocation) => {
+    const link = clientLinkOf(invocation.invocationId);
+    const run = new Run({ signal: link.signal, timeLimitMs: TIME_LIMIT_MS });
+    const close = () => run.close().catch((fault) => invocation.error(describeFault(fault)));
+    let response: HttpResponseInit;
+    try {
+      const context = new OperationContext(getServices(), run, { mode: 'request' });
+      response = await answer(chooseEndpoint(endpoints, request), request, context);
+    } catch (error) {
+      response = problemResponse(asRingsideError(error), run);
+    }
+    if (isStreamed(response.body)) return { ...response, body: send(response.body, link, close) };
+    // The clean-up need not delay the answer.
+    void close();
+    return response;
+  };
+}
+
+function chooseEndpoint(endpoints: Endpoint[], request: HttpRequest): Endpoint {
+  const [only] = endpoints;
+  if (only && endpoints.length === 1) return only;
+  const path = new URL(request.url).pathname.replace(/\/$/, '');
+  const endpoint = endpoints.find(({ method, path: template }) => {
+    const pattern = new RegExp(`^/[^/]+/${template.replace(/\{\w+\}/g, '[^/]+')}$`, 'i');
+    return method === request.method && pattern.test(path);
+  });
+  if (endpoint) return endpoint;
+  const known = endpoints.map(({ method, path: template }) => `${method} ${template}`).join(', ');
+  throw new RingsideError('not_found', `There is no such route. This function has: ${known}.`);
+}
+
+async function answer(
+  endpoint: Endpoint,
+  request: HttpRequest,
+  context: OperationContext,
+): Promise<HttpResponseInit> {
+  const logged = { operation: endpoint.name, caller: callerOf(request, context.services.settings) };
+  const rows: Record<string, number> = {};
+  try {
+    const options = parseOptions(
+      endpoint.options,
+      await gatherOptions(request, endpoint.takesData ?? false),
+    );
+    const response = await endpoint.handle({ request, options, context, rows });
+    logOperation(context, { ...logged, rows });
+    return response;
+  } catch (failure) {
+    const error = asRingsideError(failure);
+    logOperation(context, { ...logged, rows: rowCountsOf(error.details), error });
+    throw error;
+  }
+}
+
+function isStreamed(body: unknown): body is AsyncIterable<Uint8Array> {
+  return typeof body === 'object' && body !== null && Symbol.asyncIterator in body;
+}
+
+async function* send(
+  chunks: AsyncIterable<Uint8Array>,
+  link: ClientLink,
+  close: () => Promise<void>,
+): AsyncIterable<Uint8Array> {
+  try {
+    for await (const chunk of chunks) {
+      yield chunk;
+      await link.drained();
+      if (link.signal?.aborted) return;
+    }
+  } catch {
+    link.cutOff();
+  } finally {
+    await close();
+  }
+}

@@ -1,0 +1,112 @@
+import { z } from 'zod';
+import type { ScanPosition } from '../../cassandra/scan-spec.js';
+import {
+  findByName,
+  requireColumn,
+  type TableName,
+  type TableSchema,
+} from '../../cassandra/table-schema.js';
+import { RingsideError } from '../../core/errors.js';
+import { suggest } from '../../core/suggest.js';
+import type { Operation } from '../framework/operation.js';
+import {
+  dataOptions,
+  names,
+  outputOptions,
+  sqlOptions,
+  usageOf,
+  whereOption,
+} from '../options/common.js';
+import { orderByOption, parseOrderTerm } from '../options/order-by.js';
+import { findTable } from '../rows/scan-planning.js';
+import { planSelection } from '../rows/selection.js';
+import { planQuery, type QueryOperationPlan, type QuerySlice, queryWorker } from './query.js';
+
+const FUNCTIONS = ['count', 'sum', 'avg', 'min', 'max'] as const;
+
+export const aggregateOptions = z.strictObject({
+  count: names.optional().describe('Columns whose values are counted, or * for rows. The default.'),
+  sum: names.optional().describe('Columns to sum.'),
+  avg: names.optional().describe('Columns to average.'),
+  min: names.optional().describe('Columns whose least value is wanted.'),
+  max: names.optional().describe('Columns whose greatest value is wanted.'),
+  groupBy: names.optional().describe('Columns to group by.'),
+  ...whereOption,
+  ...orderByOption,
+  limit: z.int().min(0).optional().describe('The most groups to give.'),
+  ...sqlOptions,
+  ...outputOptions,
+  ...dataOptions,
+});
+
+export type AggregateRequest = z.output<typeof aggregateOptions> & { table: TableName };
+
+interface Output {
+  name: string;
+  sql: string;
+}
+
+const quote = (name: string) => `"${name.replaceAll('"', '""')}"`;
+
+function measuresOf(table: TableSchema, request: AggregateRequest): Output[] {
+  const rowCount = { name: 'count', sql: 'count(*)' };
+  const measures = FUNCTIONS.flatMap((aggregate) =>
+    (request[aggregate] ?? []).map((given) => {
+      if (aggregate === 'count' && given === '*') return rowCount;
+      const { name } = requireColumn(table, given);
+      return { name: `${aggregate}_${name}`, sql: `${aggregate}(${quote(name)})` };
+    }),
+  );
+  return measures.length > 0 ? measures : [rowCount];
+}
+
+function orderOf(term: string, outputs: Output[]): string {
+  const { name, descending } = parseOrderTerm(term, outputs);
+  const output = findByName(outputs, name);
+  if (output) return `${outputs.indexOf(output) + 1} ${descending ? 'DESC' : 'ASC'}`;
+  const help = suggest(
+    name,
+    outputs.map((other) => other.name),
+  );
+  throw new RingsideError(
+    'unknown_column',
+    `The answer has no column "${name}" to order by. ${help}`,
+    { column: name },
+  );
+}
+
+function aggregateSql(table: TableSchema, request: AggregateRequest): string {
+  const groups = (request.groupBy ?? []).map((given): Output => {
+    const { name } = requireColumn(table, given);
+    return { name, sql: quote(name) };
+  });
+  const outputs = [...groups, ...measuresOf(table, request)];
+  const groupNumbers = groups.map((_, index) => String(index + 1));
+  const order = [...(request.orderBy ?? []).map((term) => orderOf(term, outputs)), ...groupNumbers];
+
+  const clauses = [
+    `SELECT ${outputs.map(({ name, sql }) => `${sql} AS ${quote(name)}`).join(', ')}`,
+    `FROM ${quote(table.keyspace)}.${quote(table.name)}`,
+  ];
+  if (request.where !== undefined) clauses.push(`WHERE (${request.where}\n)`);
+  if (groups.length > 0) clauses.push(`GROUP BY ${groupNumbers.join(', ')}`);
+  if (order.length > 0) clauses.push(`ORDER BY ${order.join(', ')}`);
+  if (request.limit !== undefined) clauses.push(`LIMIT ${request.limit}`);
+  return clauses.join('\n');
+}
+
+/** The aggregates that fit in a URL: the same work as `query`, on SQL written here. */
+export const aggregate: Operation<AggregateRequest, QueryOperationPlan, QuerySlice, ScanPosition> =
+  {
+    name: 'aggregate',
+    options: aggregateOptions,
+    worker: queryWorker,
+
+    async plan(request, context) {
+      const database = await context.database(usageOf(request));
+      const table = await findTable(request.table, database, context);
+      // Planning it alone proves that `where` is one expression, before it stands inside our statement.
+      await planSelection(request, { table, selectors: [] }, database, context);
+      return planQuery({ ...request, sql: aggregateSql(table, request) }, context);
+    },
+  };

@@ -1,0 +1,80 @@
+import type { Connections, Database, Usage } from '../../cassandra/database.js';
+import { RingsideError } from '../../core/errors.js';
+import type { Log, Storage } from '../../core/ports.js';
+import type { Run } from '../../core/run.js';
+import type { Settings } from '../../core/settings.js';
+import type { HeavyWorkGate } from './heavy-work-gate.js';
+
+/** What a process keeps warm, shared by all its functions. */
+export interface Services {
+  settings: Settings;
+  connections: Connections;
+  storage?: Storage;
+  gate: HeavyWorkGate;
+  log: Log;
+}
+
+/** A step ends with the page that takes it past one of these. */
+export interface StepLimits {
+  rows: number;
+  bytes: number;
+  milliseconds: number;
+}
+
+export interface ContextOptions {
+  /** `request` is bounded in time and size, `process` is not, and a `job` may repeat any step. */
+  mode: 'request' | 'process' | 'job';
+  maxSlices?: number;
+  stepLimits?: Partial<StepLimits>;
+  /** Wins over what a plan says: a job's present budget, and its lane's share. */
+  usage?: Usage;
+}
+
+/** What an operation works with, for the length of one run. */
+export class OperationContext {
+  readonly mode: ContextOptions['mode'];
+  readonly maxSlices: number;
+  readonly stepLimits: StepLimits;
+  /** The full names of the tables touched, for the log. */
+  readonly tablesUsed = new Set<string>();
+  /** Whether tables may be found in schemas read up to a second ago. */
+  usesRecentSchemas = false;
+
+  private readonly databases = new Map<string, Promise<Database>>();
+  private readonly usage?: Usage;
+  private admission?: Promise<void>;
+
+  constructor(
+    readonly services: Services,
+    readonly run: Run,
+    options: ContextOptions,
+  ) {
+    this.mode = options.mode;
+    this.maxSlices = options.maxSlices ?? 16;
+    this.stepLimits = { rows: 100_000, bytes: 8 << 20, milliseconds: 5000, ...options.stepLimits };
+    this.usage = options.usage;
+  }
+
+  database(usage: Usage): Promise<Database> {
+    const key = JSON.stringify(usage);
+    let database = this.databases.get(key);
+    if (!database) {
+      database = this.services.connections.open({ ...usage, ...this.usage }, this.run);
+      this.databases.set(key, database);
+    }
+    return database;
+  }
+
+  /** Called before a scan or a bulk write. Jobs are bounded by their queue instead. */
+  async admitHeavyWork(): Promise<void> {
+    if (this.mode !== 'request') return;
+    this.admission ??= this.services.gate.admit(this.run);
+    await this.admission;
+  }
+
+  requireWritable(): void {
+    if (!this.services.settings.readOnly) return;
+    const message = 'This app is read-only. Set RINGSIDE_READ_ONLY to false to allow writes.';
+    throw new RingsideError('read_only', message);
+  }
+}

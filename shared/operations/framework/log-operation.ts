@@ -1,0 +1,46 @@
+import type { RingsideError } from '../../core/errors.js';
+import type { OperationContext } from './context.js';
+
+export interface LoggedCall {
+  operation: string;
+  caller: string;
+  /** Row counts only. */
+  rows?: Record<string, number>;
+  error?: RingsideError;
+}
+
+/** An error's message may quote a row or a parameter; its kind and its place in the code do not. */
+export function describeFault(fault: unknown): { fault: string; stack: string[] } {
+  if (!(fault instanceof Error)) return { fault: typeof fault, stack: [] };
+  const stack = fault.stack ?? '';
+  const frames = stack.slice(stack.indexOf(fault.message) + fault.message.length).split('\n');
+  return {
+    fault: fault.name,
+    stack: frames.map((line) => line.trim()).filter((line) => line.startsWith('at ')),
+  };
+}
+
+/** The one log line of an operation. */
+export function logOperation(
+  context: OperationContext,
+  { operation, caller, rows, error }: LoggedCall,
+): void {
+  const isOurFault = error?.code === 'internal';
+  const level = error && error.status >= 500 ? 'error' : 'info';
+  context.services.log(level, 'operation', {
+    operation,
+    caller,
+    tables: [...context.tablesUsed],
+    outcome: error?.code ?? 'ok',
+    ...rows,
+    ...context.run.stats,
+    ...(isOurFault ? describeFault(error.cause) : {}),
+  });
+}
+
+/** The members of a summary or a problem that count rows. */
+export function rowCountsOf(members: Record<string, unknown>): Record<string, number> {
+  const isRowCount = (entry: [string, unknown]): entry is [string, number] =>
+    entry[0].startsWith('rows') && typeof entry[1] === 'number';
+  return Object.fromEntries(Object.entries(members).filter(isRowCount));
+}

@@ -1,0 +1,125 @@
+import { mapInLanes } from '../../core/concurrency.js';
+import { asRingsideError, hasCode, type RingsideError } from '../../core/errors.js';
+import type { OperationContext } from './context.js';
+import type { Answer, CommonOptions, Operation, Outcome, Planned, Stage } from './operation.js';
+import { confirmTables } from './planned-tables.js';
+import { StageProgress } from './progress.js';
+import { addTally, count, emptyTally, pickCounts, type Tally } from './tally.js';
+
+const LANES = 8;
+
+export interface Progress {
+  /** Counts from 0. */
+  stage: number;
+  /** Of that stage, from 0 to 1. */
+  fraction: number;
+  counts: Tally['counts'];
+}
+
+/** Checks the request against the settings and plans it. Both ways of running begin here. */
+export async function planOperation<Request extends CommonOptions, Plan, Slice>(
+  operation: Operation<Request, Plan, Slice>,
+  request: Request,
+  context: OperationContext,
+): Promise<Planned<Plan, Slice>> {
+  if (operation.writeCounts && !request.dryRun && !request.explain) context.requireWritable();
+  const ceiling = context.mode === 'job' ? undefined : context.services.settings.maxRu;
+  context.run.maxRu = Math.min(request.maxRu ?? Infinity, ceiling ?? Infinity);
+  return operation.plan(request, context);
+}
+
+/** Runs an operation from its plan to its answer, in this process. */
+export async function runInline<Request extends CommonOptions>(
+  operation: Operation<Request>,
+  request: Request,
+  context: OperationContext,
+  onProgress?: (progress: Progress) => void,
+): Promise<Answer> {
+  const inline = new InlineRun(operation, context, onProgress);
+  try {
+    context.usesRecentSchemas = operation.mayUseRecentSchema?.(request) ?? false;
+    return await inline.run(request);
+  } catch (error) {
+    if (!context.usesRecentSchemas || !isFromStaleSchema(error)) {
+      throw inline.describeFailure(asRingsideError(error));
+    }
+    context.usesRecentSchemas = false;
+    return inline.run(request);
+  }
+}
+
+const isFromStaleSchema = (error: unknown) =>
+  hasCode(error, 'schema_changed', 'unknown_column', 'invalid_value', 'missing_key');
+
+class InlineRun<Request extends CommonOptions> {
+  private readonly totals: Pick<Tally, 'counts'> = { counts: {} };
+  private stagesDone = 0;
+
+  constructor(
+    private readonly operation: Operation<Request>,
+    private readonly context: OperationContext,
+    private readonly onProgress?: (progress: Progress) => void,
+  ) {}
+
+  async run(request: Request): Promise<Answer> {
+    const planned = await planOperation(this.operation, request, this.context);
+    if (request.explain) return { kind: 'summary', summary: { ...planned.explain() } };
+    let outcome = await this.runStage(planned.stage);
+    while (outcome.kind === 'stage') {
+      await confirmTables(outcome.stage.tables, this.context);
+      outcome = await this.runStage(outcome.stage);
+    }
+    return outcome;
+  }
+
+  private async runStage(stage: Stage): Promise<Outcome<unknown, unknown>> {
+    const { run } = this.context;
+    const worker = await this.operation.worker(stage.plan, this.context);
+    const progress = new StageProgress(stage.slices.length, run);
+
+    const runSlice = async (slice: unknown, index: number): Promise<Tally> => {
+      const sliceTally = emptyTally();
+      let position: unknown = null;
+      progress.set(index, undefined);
+      do {
+        run.signal.throwIfAborted();
+        const tally = emptyTally();
+        const step = await worker.step(slice, position, tally).finally(() => this.addCounts(tally));
+        addTally(sliceTally, tally);
+        position = step.position;
+        progress.set(index, position === null ? 1 : step.progress);
+        worker.check?.(this.totals.counts);
+        progress.requireTimelyEnd();
+        this.onProgress?.({ stage: this.stagesDone, fraction: progress.atLeast, ...this.totals });
+      } while (position !== null);
+      return sliceTally;
+    };
+
+    const tallies = await mapInLanes(stage.slices, LANES, async (slice, index) => {
+      try {
+        return await runSlice(slice, index);
+      } catch (error) {
+        if (stage.slices.length === 1) throw error;
+        // The other lanes stop too, and report the same cause.
+        run.abort(asRingsideError(error));
+        throw run.signal.reason;
+      }
+    });
+    this.stagesDone++;
+    return worker.finish(tallies);
+  }
+
+  /** A writer's failure says what it has done, and invites a repeat only if that is nothing. */
+  describeFailure(error: RingsideError): RingsideError {
+    const { writeCounts } = this.operation;
+    if (!writeCounts) return error;
+    const { changed } = this.context.run;
+    const counts = pickCounts(this.totals.counts, writeCounts);
+    const retryAfterSeconds = changed === 'none' ? error.details.retryAfterSeconds : undefined;
+    return error.with({ ...counts, ...error.details, changed, retryAfterSeconds });
+  }
+
+  private addCounts(tally: Tally): void {
+    for (const [name, amount] of Object.entries(tally.counts)) count(this.totals, name, amount);
+  }
+}

@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import { isJsonObject, LosslessNumber, parseJson } from '../../core/json.js';
+
+const NUMBER_TEXT = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
+
+/**
+ * Gives a value the JSON type that its schema expects. A URL and a flag hold only text, and parsed
+ * JSON holds lossless numbers, which stay so wherever the schema takes any value.
+ */
+export function coerce(schema: z.core.$ZodType, value: unknown, name: string): unknown {
+  if (
+    schema instanceof z.ZodOptional ||
+    schema instanceof z.ZodDefault ||
+    schema instanceof z.ZodNullable
+  ) {
+    return coerce(schema.unwrap(), value, name);
+  }
+  if (schema instanceof z.ZodPipe) return coerce(schema.in, value, name);
+  if (schema instanceof z.ZodUnion) return coerceToFirstFit(schema.options, value, name);
+  if (schema instanceof z.ZodBoolean) return toBoolean(value);
+  if (schema instanceof z.ZodNumber) return toNumber(value);
+  if (schema instanceof z.ZodArray) {
+    const items = typeof value === 'string' ? splitList(value, name) : value;
+    return Array.isArray(items) ? items.map((item) => coerce(schema.element, item, name)) : items;
+  }
+  if (schema instanceof z.ZodRecord) return coerceMembers(value, name, () => schema.valueType);
+  if (schema instanceof z.ZodObject) {
+    const shape = schema.shape as z.core.$ZodShape;
+    return coerceMembers(value, name, (member) =>
+      Object.hasOwn(shape, member) ? shape[member] : undefined,
+    );
+  }
+  return value;
+}
+
+function toBoolean(value: unknown): unknown {
+  const text = typeof value === 'string' ? value.toLowerCase() : undefined;
+  if (text === 'true' || text === 'false') return text === 'true';
+  return value;
+}
+
+function toNumber(value: unknown): unknown {
+  const text = value instanceof LosslessNumber ? value.value : value;
+  return typeof text === 'string' && NUMBER_TEXT.test(text) ? Number(text) : value;
+}
+
+const looksLikeJson = (text: string) => /^\s*[[{]/.test(text);
+
+function splitList(text: string, name: string): unknown {
+  if (looksLikeJson(text)) return parseJson(text, `The option "${name}"`);
+  return text.split(',').map((item) => item.trim());
+}
+
+function coerceMembers(
+  value: unknown,
+  name: string,
+  schemaOf: (member: string) => z.core.$ZodType | undefined,
+): unknown {
+  const isJsonText = typeof value === 'string' && looksLikeJson(value);
+  const members = isJsonText ? parseJson(value, `The option "${name}"`) : value;
+  if (!isJsonObject(members)) return members;
+  const entries = Object.entries(members).map(([member, given]) => {
+    const schema = schemaOf(member);
+    return [member, schema ? coerce(schema, given, member) : given];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Where none fits, an object is still handed on as one, so that the error names its fault. */
+function coerceToFirstFit(
+  choices: readonly z.core.$ZodType[],
+  value: unknown,
+  name: string,
+): unknown {
+  const candidates = choices.map((choice) => coerce(choice, value, name));
+  const fitting = choices.findIndex(
+    (choice, index) => z.safeParse(choice, candidates[index]).success,
+  );
+  if (fitting >= 0) return candidates[fitting];
+  return (
+    candidates.findLast((candidate) => candidate !== value && isJsonObject(candidate)) ?? value
+  );
+}

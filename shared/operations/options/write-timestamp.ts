@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { hasCode, RingsideError } from '../../core/errors.js';
+import { cellFromText } from '../../values/encode.js';
+
+export const timestampOption = {
+  timestamp: z
+    .union([z.string(), z.int()], { error: 'expected ISO 8601 or microseconds' })
+    .optional()
+    .describe('The write time: ISO 8601, or microseconds since 1970.'),
+};
+
+/** Present times in seconds or milliseconds. As microseconds they lie in 1970 to 1973. */
+const TOO_COARSE = { from: 1_000_000_000n, to: 100_000_000_000_000n };
+const CLOCK_SKEW_MS = 60_000;
+
+const refuse = (cause: string) =>
+  new RingsideError('invalid_option', `The timestamp ${cause}`, { option: 'timestamp' });
+
+/** In microseconds. A wrong one does lasting harm: too early and the write is lost, too late and later ones are. */
+export function parseWriteTimestamp(given: string | number, now: number): bigint {
+  const text = String(given);
+  const isCount = /^\d+$/.test(text);
+  const microseconds = isCount ? BigInt(text) : parseInstant(text);
+  if (isCount && microseconds >= TOO_COARSE.from && microseconds < TOO_COARSE.to) {
+    throw refuse(`${text} looks like milliseconds or seconds. Give microseconds, or ISO 8601.`);
+  }
+  if (microseconds < 0n) throw refuse(`${text} lies before 1970.`);
+  if (microseconds > BigInt(Math.round(now) + CLOCK_SKEW_MS) * 1000n) {
+    throw refuse(`${text} lies in the future, where it would hide every write until then.`);
+  }
+  return microseconds;
+}
+
+function parseInstant(text: string): bigint {
+  try {
+    return cellFromText({ kind: 'microtimestamp' }, text).readBigInt64BE();
+  } catch (error) {
+    if (!hasCode(error, 'invalid_value') && !(error instanceof RangeError)) throw error;
+    throw refuse(`"${text}" is neither ISO 8601 nor a count of microseconds.`);
+  }
+}

@@ -1,0 +1,74 @@
+import { createHash } from 'node:crypto';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { z } from 'zod';
+import { RingsideError } from '../../core/errors.js';
+
+const VERSION = 1;
+const SEAL_BYTES = 12;
+const MAX_UNPACKED_BYTES = 1 << 20;
+
+const cursorSchema = z.object({
+  /** Keeps `now()` the same on every page. */
+  now: z.number(),
+  rowsReturned: z.int().min(0),
+  /** Null in a sorted read, which continues by `rowsReturned`. */
+  position: z
+    .looseObject({
+      keyIndex: z.int().min(0),
+      pagingState: z.base64().nullable(),
+      skip: z.int().min(0),
+      pageRows: z.int().positive().optional(),
+    })
+    .nullable(),
+});
+
+export type Cursor = z.output<typeof cursorSchema>;
+
+export const queryDigest = (query: unknown) =>
+  createHash('sha256').update(JSON.stringify(query)).digest('base64');
+
+/** The server would take another query's paging state, and answer with wrong rows. */
+function sealOf(content: Buffer, digest: string): Buffer {
+  return createHash('sha256').update(digest).update(content).digest().subarray(0, SEAL_BYTES);
+}
+
+/** In base64url: the version, a seal over the query and the content, and the deflated content. */
+export function writeCursor(cursor: Cursor, digest: string): string {
+  const content = deflateRawSync(JSON.stringify(cursor));
+  return Buffer.concat([Buffer.of(VERSION), sealOf(content, digest), content]).toString(
+    'base64url',
+  );
+}
+
+const invalidCursor = (cause: string) =>
+  new RingsideError(
+    'invalid_cursor',
+    `The cursor ${cause}. Send the "next" of the last page unchanged, with the same options, or start again without one.`,
+  );
+
+/** The query is planned with the cursor's time, so it can be checked only afterwards. */
+export function readCursor(text: string): {
+  cursor: Cursor;
+  requireQuery: (digest: string) => void;
+} {
+  const bytes = Buffer.from(text, 'base64url');
+  const content = bytes.subarray(1 + SEAL_BYTES);
+  const cursor =
+    bytes[0] === VERSION && bytes.toString('base64url') === text ? unpack(content) : undefined;
+  if (!cursor) throw invalidCursor('is damaged');
+
+  function requireQuery(digest: string): void {
+    if (sealOf(content, digest).equals(bytes.subarray(1, 1 + SEAL_BYTES))) return;
+    throw invalidCursor("belongs to another query, or the table's columns have changed");
+  }
+  return { cursor, requireQuery };
+}
+
+function unpack(content: Buffer): Cursor | undefined {
+  try {
+    const json = inflateRawSync(content, { maxOutputLength: MAX_UNPACKED_BYTES }).toString();
+    return cursorSchema.parse(JSON.parse(json));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,157 @@
+import { z } from 'zod';
+import type { Usage } from '../../cassandra/database.js';
+import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
+import { requireColumn, type TableName, type TableSchema } from '../../cassandra/table-schema.js';
+import { RingsideError } from '../../core/errors.js';
+import { stringifyJson } from '../../core/json.js';
+import type { SortKey } from '../../sql/contract.js';
+import type { Column } from '../../values/cql-type.js';
+import type { OperationContext } from '../framework/context.js';
+import { type Planned, stageOf } from '../framework/operation.js';
+import { plannedTable } from '../framework/planned-tables.js';
+import {
+  dataOptions,
+  keysOption,
+  names,
+  outputOptions,
+  sqlOptions,
+  usageOf,
+  whereOption,
+} from '../options/common.js';
+import { orderByOption, parseOrderTerm } from '../options/order-by.js';
+import { explainScan, findTable, isHeavy } from '../rows/scan-planning.js';
+import { planSelection, type Selection, valueOf } from '../rows/selection.js';
+import { queryDigest, readCursor } from './cursor.js';
+
+const DEFAULT_PAGE_SIZE = 1000;
+
+export const readOptions = z.strictObject({
+  select: names.optional().describe('The columns to give; all by default.'),
+  ...whereOption,
+  ...keysOption,
+  ...orderByOption,
+  limit: z.int().min(0).optional().describe('The most rows of the whole result.'),
+  pageSize: z
+    .int()
+    .min(1)
+    .max(100_000)
+    .optional()
+    .describe('The most rows of one JSON page; 1,000 by default.'),
+  cursor: z.string().optional().describe('The "next" of the page before.'),
+  ...sqlOptions,
+  ...outputOptions,
+  ...dataOptions,
+});
+
+export type ReadRequest = z.output<typeof readOptions> & { table: TableName };
+
+export interface ReadPlan {
+  usage: Usage;
+  selection: Selection;
+  /** The answer's columns, and after them those that only the order needs. */
+  columns: Column[];
+  answerColumnCount: number;
+  sortKeys: SortKey[];
+  /** The most rows of this answer; null for all. */
+  rowsWanted: number | null;
+  paging: {
+    digest: string;
+    now: number;
+    rowsReturned: number;
+    start: ScanPosition | null;
+    /** The rows that `limit` still allows; null without one. */
+    rowsLeft: number | null;
+  } | null;
+}
+
+export async function planRead(
+  request: ReadRequest,
+  context: OperationContext,
+): Promise<Planned<ReadPlan, ScanSlice>> {
+  const paged = isPaged(request, context);
+  const resumed = request.cursor === undefined ? undefined : readCursor(request.cursor);
+  const { now = context.run.startedAt, rowsReturned = 0, position = null } = resumed?.cursor ?? {};
+  const usage = usageOf(request);
+  const database = await context.database(usage);
+  const table = await findTable(request.table, database, context);
+  const layout = planColumns(table, request);
+  const selectors = layout.columns.map(valueOf);
+  const { selection, scan } = await planSelection(
+    request,
+    { table, selectors, now },
+    database,
+    context,
+  );
+
+  const { where, params, limit } = request;
+  const query = [
+    database.identity,
+    selection.spec,
+    scan.access,
+    layout,
+    where,
+    stringifyJson(params),
+    limit,
+  ];
+  const digest = paged ? queryDigest(query) : '';
+  resumed?.requireQuery(digest);
+  const rowsLeft = limit === undefined ? null : Math.max(0, limit - rowsReturned);
+  const pageSize = request.pageSize ?? DEFAULT_PAGE_SIZE;
+  const plan: ReadPlan = {
+    usage,
+    selection,
+    ...layout,
+    rowsWanted: paged ? Math.min(pageSize, rowsLeft ?? pageSize) : rowsLeft,
+    paging: paged ? { digest, now, rowsReturned, start: position, rowsLeft } : null,
+  };
+
+  // A read that stops after some rows goes through the table in one line, so that it has one position.
+  const stopsEarly = plan.rowsWanted !== null && plan.sortKeys.length === 0;
+  const readsOnePage = paged && stopsEarly && !selection.expressions;
+  if (isHeavy(scan.access) && !readsOnePage && !request.explain) await context.admitHeavyWork();
+  const slices =
+    plan.rowsWanted === 0
+      ? []
+      : await database.slices(table, scan.access, stopsEarly ? 1 : context.maxSlices);
+  return {
+    stage: stageOf([plannedTable(table, database, usage)], plan, slices),
+    explain: () => ({ scans: [explainScan(scan)], plan: describeRead(plan) }),
+  };
+}
+
+function isPaged(
+  { format = 'json', cursor, pageSize }: ReadRequest,
+  { mode }: OperationContext,
+): boolean {
+  const asksForPage = cursor !== undefined || pageSize !== undefined;
+  const canPage = format === 'json' && mode !== 'job';
+  if (cursor !== undefined && !canPage) {
+    throw new RingsideError(
+      'invalid_option',
+      'A cursor continues only a JSON page. Files and jobs hold the whole result.',
+      { option: 'cursor' },
+    );
+  }
+  return canPage && (asksForPage || mode === 'request');
+}
+
+function planColumns(table: TableSchema, { select, orderBy = [] }: ReadRequest) {
+  const chosen = select?.map((name) => requireColumn(table, name)) ?? [...table.columns];
+  const answerColumnCount = chosen.length;
+  const sortKeys = orderBy.map((term): SortKey => {
+    const { name, descending } = parseOrderTerm(term, table.columns);
+    const column = requireColumn(table, name);
+    if (!chosen.includes(column)) chosen.push(column);
+    return { column: chosen.indexOf(column), descending };
+  });
+  const columns = chosen.map(({ name, type }) => ({ name, type }));
+  return { columns, answerColumnCount, sortKeys };
+}
+
+function describeRead({ selection, sortKeys, rowsWanted }: ReadPlan): string {
+  const steps = ['Read the rows'];
+  if (selection.expressions) steps.push('keep those that match');
+  if (sortKeys.length > 0) steps.push('sort them');
+  if (rowsWanted !== null) steps.push(`give at most ${rowsWanted}`);
+  return `${steps.join(', ')}.`;
+}

@@ -1,0 +1,18 @@
+import type { ScanSlice } from '../../cassandra/scan-spec.js';
+import type { Operation } from '../framework/operation.js';
+import { SelectionReader } from '../rows/selection.js';
+import { planRead, readOptions, type ReadPlan, type ReadRequest } from './read-plan.js';
+import { type ReadPosition, ReadWorker } from './read-worker.js';
+
+export const read: Operation<ReadRequest, ReadPlan, ScanSlice, ReadPosition> = {
+  name: 'read',
+  options: readOptions,
+  mayUseRecentSchema: ({ keys, orderBy, format = 'json' }) =>
+    keys !== undefined && !orderBy && format === 'json',
+  plan: planRead,
+
+  async worker(plan, context) {
+    const database = await context.database(plan.usage);
+    return new ReadWorker(plan, new SelectionReader(plan.selection, database, context), context);
+  },
+};

@@ -1,0 +1,59 @@
+import { describeScan } from '../../cassandra/cql-text.js';
+import type { Database } from '../../cassandra/database.js';
+import type { Access, ScanSpec, Selector } from '../../cassandra/scan-spec.js';
+import { fullName, type TableName, type TableSchema } from '../../cassandra/table-schema.js';
+import { RingsideError } from '../../core/errors.js';
+import type { PlannedScan, PlanOptions } from '../../sql/contract.js';
+import type { OperationContext } from '../framework/context.js';
+import type { ExplainedScan } from '../framework/explanation.js';
+import type { DataOptions, SqlOptions } from '../options/common.js';
+
+/** More look-ups than this are bulk work. */
+const FEW_KEYS = 100;
+
+export async function findTable(
+  name: TableName,
+  database: Database,
+  context: OperationContext,
+): Promise<TableSchema> {
+  const table = await database.catalog.table(name, { recent: context.usesRecentSchemas });
+  context.tablesUsed.add(fullName(table));
+  return table;
+}
+
+export function planOptionsOf(request: SqlOptions, database: Database, now: number): PlanOptions {
+  // On Cosmos DB a filter outside the key makes even a look-up by key visit every partition.
+  const allowFiltering = request.allowFiltering ?? !database.isCosmos;
+  const reach = allowFiltering ? 'all' : 'keys';
+  return {
+    params: request.params ?? {},
+    now,
+    pushdown: request.pushdown === false ? 'none' : reach,
+  };
+}
+
+export function specOf({ table, selectors, access }: PlannedScan): ScanSpec {
+  return { table, selectors, restrictions: access.restrictions };
+}
+
+export const isHeavy = (access: Access) =>
+  access.kind === 'ranges' || access.keys.length > FEW_KEYS;
+
+export function requireScanAllowed({ table, access }: PlannedScan, request: DataOptions): void {
+  if (request.scan !== false || access.kind === 'keys') return;
+  const message = `This would scan all of ${fullName(table)}, and scan=false allows only look-ups. Give keys, or a condition with = or IN on the whole partition key.`;
+  throw new RingsideError('scan_refused', message);
+}
+
+const selectorText = ({ column, of }: Selector) => (of === 'value' ? column : `${of}(${column})`);
+
+export function explainScan(scan: PlannedScan): ExplainedScan {
+  return {
+    table: fullName(scan.table),
+    columns: [...new Set(scan.selectors.map(selectorText))],
+    pushedFilters: scan.pushedFilters,
+    residualFilters: scan.residualFilters,
+    access: scan.access.kind,
+    cql: describeScan(specOf(scan), scan.access),
+  };
+}

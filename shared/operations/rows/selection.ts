@@ -1,0 +1,130 @@
+import type { Database } from '../../cassandra/database.js';
+import type {
+  Access,
+  ScanPage,
+  ScanPosition,
+  ScanSlice,
+  ScanSpec,
+  Selector,
+} from '../../cassandra/scan-spec.js';
+import type { TableSchema } from '../../cassandra/table-schema.js';
+import { RingsideError } from '../../core/errors.js';
+import type { MatchedRows, PlannedScan, RowsPlan, RowsRequest } from '../../sql/contract.js';
+import { openSql } from '../../sql/open-sql.js';
+import type { RowPage } from '../../values/row-page.js';
+import type { OperationContext } from '../framework/context.js';
+import type { DataOptions, SqlOptions } from '../options/common.js';
+import { encodeKeys } from './keys.js';
+import { planOptionsOf, requireScanAllowed, specOf } from './scan-planning.js';
+
+/** Which rows of a table an operation works on, and what it computes from each. Plain JSON. */
+export interface Selection {
+  /** Its selectors are those asked for, in their order, and then those that only SQL needs. */
+  spec: ScanSpec;
+  /** Null where no SQL is involved, so that DuckDB stays unloaded. */
+  expressions: RowsPlan | null;
+}
+
+export interface SelectionRequest extends DataOptions, SqlOptions {
+  where?: string;
+  keys?: Record<string, unknown>[];
+}
+
+export interface SelectionNeeds {
+  table: TableSchema;
+  selectors: Selector[];
+  computed?: RowsRequest['computed'];
+  /** What `now()` gives; the start of the run by default. */
+  now?: number;
+}
+
+export interface SelectedPage {
+  scanned: ScanPage;
+  /** The numbers of the matching rows in the scanned page; undefined where all match. */
+  rows?: number[];
+  computed?: MatchedRows['computed'];
+}
+
+export const valueOf = (column: { name: string }): Selector => ({
+  column: column.name,
+  of: 'value',
+});
+
+export function indexOfSelector(selectors: readonly Selector[], wanted: Selector): number {
+  return selectors.findIndex(({ column, of }) => column === wanted.column && of === wanted.of);
+}
+
+export async function planSelection(
+  request: SelectionRequest,
+  needs: SelectionNeeds,
+  database: Database,
+  context: OperationContext,
+): Promise<{ selection: Selection; scan: PlannedScan }> {
+  const { table } = needs;
+  const keys = request.keys && encodeKeys(table, request.keys);
+  const expressions = await planExpressions(request, needs, database, context);
+  const onlyForSql = expressions?.selectors.filter(
+    (selector) => indexOfSelector(needs.selectors, selector) < 0,
+  );
+  const wholeTable: Access = { kind: 'ranges', restrictions: [] };
+  const scan: PlannedScan = {
+    table,
+    selectors: [...needs.selectors, ...(onlyForSql ?? [])],
+    access: keys ? { kind: 'keys', keys, restrictions: [] } : (expressions?.access ?? wholeTable),
+    pushedFilters: expressions?.pushedFilters ?? [],
+    residualFilters: expressions?.residualFilters ?? [],
+  };
+  requireScanAllowed(scan, request);
+  return { selection: { spec: specOf(scan), expressions }, scan };
+}
+
+async function planExpressions(
+  request: SelectionRequest,
+  { table, computed = [], now }: SelectionNeeds,
+  database: Database,
+  context: OperationContext,
+): Promise<RowsPlan | null> {
+  const { where, keys, params = {} } = request;
+  if (where === undefined && computed.length === 0) {
+    const [unused] = Object.keys(params);
+    if (unused === undefined) return null;
+    throw new RingsideError(
+      'invalid_parameter',
+      `The parameter "${unused}" is not used. Name it as $${unused} in "where", or leave it out.`,
+    );
+  }
+  const options = planOptionsOf(request, database, now ?? context.run.startedAt);
+  const sql = await openSql(context.run);
+  return sql.planRows({
+    ...options,
+    table,
+    where,
+    computed,
+    pushdown: keys ? 'none' : options.pushdown,
+  });
+}
+
+/** Reads the pages of a selection, and says which of their rows match. */
+export class SelectionReader {
+  constructor(
+    private readonly selection: Selection,
+    private readonly database: Database,
+    private readonly context: OperationContext,
+  ) {}
+
+  async read(
+    slice: ScanSlice,
+    position: ScanPosition | null,
+    rowsWanted?: number,
+  ): Promise<SelectedPage> {
+    const scanned = await this.database.readPage(this.selection.spec, slice, position, rowsWanted);
+    return { scanned, ...(await this.match(scanned.page)) };
+  }
+
+  async match(page: RowPage): Promise<Omit<SelectedPage, 'scanned'>> {
+    const { spec, expressions } = this.selection;
+    if (!expressions || page.rowCount === 0) return {};
+    const sql = await openSql(this.context.run);
+    return sql.matchRows(expressions, page, spec.selectors);
+  }
+}

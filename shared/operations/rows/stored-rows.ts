@@ -1,0 +1,75 @@
+import type { PartStore } from '../../core/parts.js';
+import type { RowPage } from '../../values/row-page.js';
+import { loadPage, storePages } from '../../values/stored-page.js';
+import type { OperationContext } from '../framework/context.js';
+import type { Step } from '../framework/operation.js';
+import { StepBudget } from '../framework/step-budget.js';
+
+/** Puts the pages into one part, and gives its id in a list; the list is empty without rows. */
+export async function storeRows(pages: readonly RowPage[], parts: PartStore): Promise<string[]> {
+  const filled = pages.filter((page) => page.rowCount > 0);
+  if (filled.length === 0) return [];
+  return [await parts.put(storePages(filled, filled[0]!.columnCount))];
+}
+
+/** Reads each part once, and lets go of it. */
+export async function* drainParts(ids: readonly string[], parts: PartStore): AsyncIterable<Buffer> {
+  for (const id of ids) {
+    const bytes = await parts.get(id);
+    await parts.release(id);
+    yield bytes;
+  }
+}
+
+export async function* drainRows(ids: readonly string[], parts: PartStore): AsyncIterable<RowPage> {
+  for await (const part of drainParts(ids, parts)) yield loadPage(part);
+}
+
+/** Deals the parts out to at most `maxSlices` slices. */
+export function slicesOfParts(ids: readonly string[], maxSlices: number): string[][] {
+  const sliceCount = Math.min(ids.length, maxSlices);
+  return Array.from({ length: sliceCount }, (_, slice) =>
+    ids.filter((_id, index) => index % sliceCount === slice),
+  );
+}
+
+export interface StoredPosition {
+  part: number;
+  row: number;
+}
+
+const FIRST_CHUNK_ROWS = 64;
+const MAX_CHUNK_ROWS = 2048;
+const QUICK_CHUNK_MS = 500;
+
+/**
+ * One step through stored rows. Chunks start small and grow while they are quick, so that a step
+ * stays short on a table with little throughput.
+ */
+export async function stepThroughRows(
+  ids: readonly string[],
+  from: StoredPosition | null,
+  context: OperationContext,
+  handle: (chunk: RowPage) => Promise<void>,
+): Promise<Step<StoredPosition>> {
+  const { parts, clock } = context.run;
+  const part = from?.part ?? 0;
+  const page = loadPage(await parts.get(ids[part]!));
+  const budget = new StepBudget(context);
+  let row = from?.row ?? 0;
+  let chunkRows = FIRST_CHUNK_ROWS;
+  do {
+    const chunk = page.slice(row, row + Math.min(chunkRows, budget.rowsLeft));
+    const startedAt = clock.now();
+    await handle(chunk);
+    if (clock.now() - startedAt < QUICK_CHUNK_MS)
+      chunkRows = Math.min(chunkRows * 4, MAX_CHUNK_ROWS);
+    row += chunk.rowCount;
+    budget.spend(chunk);
+  } while (row < page.rowCount && !budget.isSpent);
+
+  const progress = (part + row / page.rowCount) / ids.length;
+  if (row < page.rowCount) return { position: { part, row }, progress };
+  await parts.release(ids[part]!);
+  return { position: part + 1 < ids.length ? { part: part + 1, row: 0 } : null, progress };
+}

@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import type { Database } from '../../cassandra/database.js';
+import type { UserType } from '../../cassandra/table-schema.js';
+import { hasCode, RingsideError } from '../../core/errors.js';
+import type { OperationContext } from '../framework/context.js';
+import { connectionOption } from '../options/common.js';
+import { requireConfirmation } from './confirmation.js';
+import {
+  columnOf,
+  defineColumn,
+  fieldDefinition,
+  throughputOf,
+  throughputShape,
+} from './table-definition.js';
+import type { dropOptions } from './tables.js';
+
+export const keyspaceOptions = z.strictObject({
+  replication: z
+    .record(z.string(), z.union([z.int(), z.string()]))
+    .optional()
+    .describe('As in CQL: {"class": "SimpleStrategy", "replication_factor": 1}.'),
+  ...throughputShape,
+  types: z
+    .array(z.strictObject({ name: z.string().min(1), fields: z.array(fieldDefinition).min(1) }))
+    .optional()
+    .describe('User types to create, each after those that it uses.'),
+  ...connectionOption,
+});
+
+type KeyspaceDefinition = z.output<typeof keyspaceOptions>;
+
+export async function findKeyspaceIfAny(
+  name: string,
+  database: Database,
+): Promise<string | undefined> {
+  try {
+    return await database.catalog.keyspace(name);
+  } catch (error) {
+    if (hasCode(error, 'unknown_keyspace')) return undefined;
+    throw error;
+  }
+}
+
+const defineType = ({ name, fields }: UserType) => ({ name, fields: fields.map(defineColumn) });
+
+function typesToCreate(
+  definitions: KeyspaceDefinition['types'] = [],
+  existing: UserType[],
+): UserType[] {
+  const created: UserType[] = [];
+  for (const { name, fields } of definitions) {
+    const known = [...existing, ...created];
+    const type = { name, fields: fields.map((field) => columnOf(field, known)) };
+    const namesake = known.find((other) => other.name === name);
+    if (!namesake) created.push(type);
+    else if (JSON.stringify(defineType(namesake)) !== JSON.stringify(defineType(type))) {
+      throw new RingsideError(
+        'already_exists',
+        `The type "${name}" exists with other fields. Choose another name.`,
+      );
+    }
+  }
+  return created;
+}
+
+/** Creates the keyspace, or gives one that exists the replication, throughput and types named. */
+export async function putKeyspace(
+  name: string,
+  definition: KeyspaceDefinition,
+  context: OperationContext,
+) {
+  context.requireWritable();
+  const database = await context.database({ connection: definition.connection });
+  const options = { ...throughputOf(definition), replication: definition.replication };
+  const existing = await findKeyspaceIfAny(name, database);
+  const existingTypes = existing ? await database.catalog.userTypes(existing) : [];
+  const newTypes = typesToCreate(definition.types, existingTypes);
+
+  if (!existing) await database.schema.createKeyspace(name, options);
+  else if (Object.values(options).some((option) => option !== undefined)) {
+    await database.schema.alterKeyspace(existing, options);
+  }
+  for (const type of newTypes) await database.schema.createUserType(existing ?? name, type);
+  return {
+    name: existing ?? name,
+    types: [...existingTypes, ...newTypes].map(defineType),
+    created: !existing,
+  };
+}
+
+export async function dropKeyspace(
+  name: string,
+  { connection, confirm }: z.output<typeof dropOptions>,
+  context: OperationContext,
+) {
+  context.requireWritable();
+  const database = await context.database({ connection });
+  const existing = await findKeyspaceIfAny(name, database);
+  requireConfirmation(confirm, existing ?? name, 'Dropping a keyspace');
+  if (existing) await database.schema.dropKeyspace(existing);
+  return { name: existing ?? name, dropped: existing !== undefined };
+}

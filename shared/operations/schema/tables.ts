@@ -1,0 +1,190 @@
+import { z } from 'zod';
+import type { Database, TableAlteration } from '../../cassandra/database.js';
+import {
+  fullName,
+  isKeyColumn,
+  requireColumn,
+  type TableColumn,
+  type TableName,
+  type TableSchema,
+} from '../../cassandra/table-schema.js';
+import { hasCode, RingsideError } from '../../core/errors.js';
+import { formatType } from '../../values/type-text.js';
+import type { OperationContext } from '../framework/context.js';
+import { connectionOption, flag, names } from '../options/common.js';
+import { findTable } from '../rows/scan-planning.js';
+import { confirmOption, requireConfirmation } from './confirmation.js';
+import {
+  columnOf,
+  definitionOf,
+  invalidDefinition,
+  overrideColumns,
+  schemaOf,
+  type TableDefinition,
+  tableDefinition,
+  throughputOf,
+} from './table-definition.js';
+
+export const describeOptions = z.strictObject(connectionOption);
+
+export const createTableOptions = tableDefinition.extend({
+  cellLevelMetadata: flag('On Cosmos DB, keep write times and TTLs for each cell.'),
+  ...connectionOption,
+});
+
+export const alterTableOptions = tableDefinition.partial().extend({
+  dropColumns: names.optional().describe('Columns to drop, with their data. Needs confirm.'),
+  ...confirmOption,
+  ...connectionOption,
+});
+
+export const dropOptions = z.strictObject({ ...confirmOption, ...connectionOption });
+
+const describe = (table: TableSchema) => ({
+  keyspace: table.keyspace,
+  name: table.name,
+  ...definitionOf(table),
+});
+
+export async function findTableIfAny(
+  name: TableName,
+  database: Database,
+  context: OperationContext,
+): Promise<TableSchema | undefined> {
+  try {
+    return await findTable(name, database, context);
+  } catch (error) {
+    if (hasCode(error, 'unknown_table')) return undefined;
+    throw error;
+  }
+}
+
+export async function listTables(
+  keyspace: string | undefined,
+  { connection }: z.output<typeof describeOptions>,
+  context: OperationContext,
+) {
+  const { catalog } = await context.database({ connection });
+  const keyspaces =
+    keyspace === undefined ? await catalog.keyspaces() : [await catalog.keyspace(keyspace)];
+  const tables = await catalog.tables(keyspace === undefined ? undefined : keyspaces[0]);
+  return { keyspaces, tables: tables.map(describe) };
+}
+
+export async function describeTable(
+  name: TableName,
+  { connection }: z.output<typeof describeOptions>,
+  context: OperationContext,
+) {
+  return describe(await findTable(name, await context.database({ connection }), context));
+}
+
+/** Repeating it changes nothing, like CREATE TABLE IF NOT EXISTS; but a table with other columns is an error. */
+export async function createTable(
+  name: TableName,
+  options: z.output<typeof createTableOptions>,
+  context: OperationContext,
+) {
+  context.requireWritable();
+  const database = await context.database({ connection: options.connection });
+  const keyspace = await database.catalog.keyspace(name.keyspace);
+  const wanted = schemaOf(
+    { keyspace, name: name.name },
+    options,
+    await database.catalog.userTypes(keyspace),
+  );
+  const throughput = throughputOf(options);
+  const existing = await findTableIfAny(wanted, database, context);
+  if (!existing) {
+    await database.schema.createTable(wanted, {
+      ...throughput,
+      cellLevelMetadata: options.cellLevelMetadata,
+    });
+    return { ...describe(await findTable(wanted, database, context)), created: true };
+  }
+  if (layoutOf(existing.columns) !== layoutOf(wanted.columns)) {
+    const message = `${fullName(existing)} exists with other columns or another key. Add columns with PATCH, or drop it first.`;
+    throw new RingsideError('already_exists', message);
+  }
+  context.run.warn(
+    'table_exists',
+    `${fullName(existing)} exists already; its throughput and default TTL were left as they are. PATCH changes them.`,
+  );
+  return { ...describe(existing), created: false };
+}
+
+const layoutOf = (columns: TableColumn[]) =>
+  JSON.stringify(
+    columns.map(({ name, type, role, order }) => [name, formatType(type), role, order]),
+  );
+
+export async function alterTable(
+  name: TableName,
+  options: z.output<typeof alterTableOptions>,
+  context: OperationContext,
+) {
+  context.requireWritable();
+  const database = await context.database({ connection: options.connection });
+  const table = await findTable(name, database, context);
+  const alteration: TableAlteration = {
+    ...throughputOf(options),
+    defaultTtl: options.defaultTtl,
+    addColumns: await columnsToAdd(table, options, database),
+    dropColumns: options.dropColumns?.map((column) => droppableColumn(table, column)),
+  };
+  if (options.dropColumns)
+    requireConfirmation(options.confirm, fullName(table), 'Dropping a column');
+  if (!options.columns && Object.values(alteration).every((change) => change === undefined)) {
+    throw invalidDefinition(
+      'Nothing is to change. Give columns, dropColumns, defaultTtl, throughput or autoscaleMaxThroughput.',
+    );
+  }
+  await database.schema.alterTable(table, alteration);
+  return describe(await findTable(table, database, context));
+}
+
+/** The definition may repeat what the table has, but not contradict it. */
+async function columnsToAdd(
+  table: TableSchema,
+  changes: Partial<TableDefinition>,
+  database: Database,
+): Promise<TableColumn[] | undefined> {
+  const userTypes = await database.catalog.userTypes(table.keyspace);
+  const present = definitionOf(table);
+  const merged = {
+    columns: overrideColumns(present.columns, changes.columns),
+    partitionKey: changes.partitionKey ?? present.partitionKey,
+    clusteringKey: changes.clusteringKey ?? present.clusteringKey,
+  };
+  const exists = (column: { name: string }) =>
+    table.columns.some(({ name }) => name === column.name);
+  const { columns } = schemaOf(table, merged, userTypes);
+  if (layoutOf(columns.filter(exists)) !== layoutOf(table.columns)) {
+    throw invalidDefinition(
+      "A table's key and the types of its columns cannot change. Copy it into a new table instead.",
+    );
+  }
+  const added = changes.columns?.filter((column) => !exists(column)) ?? [];
+  return added.length > 0 ? added.map((column) => columnOf(column, userTypes)) : undefined;
+}
+
+function droppableColumn(table: TableSchema, name: string): string {
+  const column = requireColumn(table, name);
+  if (isKeyColumn(column))
+    throw invalidDefinition(`"${column.name}" is in the primary key, and cannot be dropped.`);
+  return column.name;
+}
+
+export async function dropTable(
+  name: TableName,
+  { connection, confirm }: z.output<typeof dropOptions>,
+  context: OperationContext,
+) {
+  context.requireWritable();
+  const database = await context.database({ connection });
+  const table = await findTableIfAny(name, database, context);
+  requireConfirmation(confirm, fullName(table ?? name), 'Dropping a table');
+  if (!table) return { ...name, dropped: false };
+  await database.schema.dropTable(table);
+  return { ...describe(table), dropped: true };
+}

@@ -1,0 +1,74 @@
+import type { Database } from '../../cassandra/database.js';
+import { findByName, fullName, type TableSchema } from '../../cassandra/table-schema.js';
+import type { RowSource } from '../../files/contract.js';
+import type { OperationContext } from '../framework/context.js';
+import { findTable } from '../rows/scan-planning.js';
+import {
+  defineColumn,
+  invalidDefinition,
+  overrideColumns,
+  schemaOf,
+  type TableDefinition,
+  throughputOf,
+} from '../schema/table-definition.js';
+import { findTableIfAny } from '../schema/tables.js';
+import type { UpsertRequest } from './upsert-request.js';
+
+export interface TargetTable {
+  table: TableSchema;
+  /** Present where the table is still to be made. */
+  create?: () => Promise<void>;
+}
+
+/** Finds the table, or designs one from the input. It is made only once the input has passed. */
+export async function findTargetTable(
+  request: UpsertRequest,
+  source: RowSource,
+  database: Database,
+  context: OperationContext,
+): Promise<TargetTable> {
+  if (!request.create) return { table: await findTable(request.table, database, context) };
+  const existing = await findTableIfAny(request.table, database, context);
+  if (existing) return { table: existing };
+
+  const given = request.create === true ? {} : request.create;
+  const throughput = throughputOf(given);
+  const keyspace = await database.catalog.keyspace(request.table.keyspace);
+  const definition = await inferDefinition(given, request.rowNumber, source);
+  const table = schemaOf(
+    { keyspace, name: request.table.name },
+    definition,
+    await database.catalog.userTypes(keyspace),
+  );
+  return {
+    table,
+    async create() {
+      await database.schema.createTable(table, {
+        ...throughput,
+        cellLevelMetadata: request.timestamp !== undefined,
+      });
+      context.tablesUsed.add(fullName(table));
+    },
+  };
+}
+
+async function inferDefinition(
+  given: Partial<TableDefinition>,
+  rowNumber: string | undefined,
+  source: RowSource,
+): Promise<TableDefinition> {
+  const partitionKey = given.partitionKey ?? (rowNumber === undefined ? undefined : [rowNumber]);
+  if (!partitionKey) {
+    throw invalidDefinition(
+      'A new table needs a key. Send create={"partitionKey":["id"]}, or rowNumber=id where the data has none.',
+    );
+  }
+  const inferred = (await source.inferColumns()).map(defineColumn);
+  const numbered = rowNumber === undefined ? [] : [{ name: rowNumber, type: 'bigint' }];
+  const columns = overrideColumns(overrideColumns(inferred, numbered), given.columns);
+  const spelling = (name: string) => findByName(columns, name)?.name ?? name;
+  const clusteringKey = given.clusteringKey?.map((key) =>
+    typeof key === 'string' ? spelling(key) : { ...key, name: spelling(key.name) },
+  );
+  return { ...given, columns, partitionKey: partitionKey.map(spelling), clusteringKey };
+}

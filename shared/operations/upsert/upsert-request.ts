@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import type { TableName } from '../../cassandra/table-schema.js';
+import type { ByteSource } from '../../core/spool.js';
+import { inputOptionShape } from '../../files/options.js';
+import { dataOptions, dryRunOption, flag, maxErrorsOption, ttlSeconds } from '../options/common.js';
+import { timestampOption } from '../options/write-timestamp.js';
+import { createOption } from '../schema/table-definition.js';
+
+export const upsertOptions = z.strictObject({
+  ttl: ttlSeconds
+    .optional()
+    .describe("Seconds until the cells expire; 0 is never. By default, the table's."),
+  ...timestampOption,
+  ifNotExists: flag('Write only rows whose key is not there yet.'),
+  nulls: z
+    .enum(['clear', 'skip'])
+    .optional()
+    .describe('Whether a null clears the stored cell (the default) or leaves it.'),
+  ...maxErrorsOption,
+  rejectedFile: flag('Also answer with the rejected rows as NDJSON, to mend and load again.'),
+  ...createOption,
+  rowNumber: z
+    .string()
+    .optional()
+    .describe("A column that takes each row's number in the input: a key for data that has none."),
+  ...inputOptionShape,
+  ...dryRunOption,
+  ...dataOptions,
+});
+
+export type UpsertRequest = z.output<typeof upsertOptions> & {
+  table: TableName;
+  data: ByteSource;
+  contentType?: string;
+  fileName?: string;
+};
