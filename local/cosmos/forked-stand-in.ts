@@ -34,6 +34,7 @@ export interface ForkedStandIn extends Facts {
  */
 export async function forkCosmosStandIn(options: StandInOptions): Promise<ForkedStandIn> {
   const child = fork(new URL('stand-in-process.js', import.meta.url), {
+    execArgv: [],
     serialization: 'advanced',
   });
   const exited = once(child, 'exit');
