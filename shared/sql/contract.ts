@@ -21,6 +21,8 @@ export interface PlannedScan {
   /** As SQL text, for `explain`. */
   pushedFilters: string[];
   residualFilters: string[];
+  /** Where any this many rows answer the query, so that the scan may stop once it has them. */
+  limit?: number;
 }
 
 export interface QueryRequest extends PlanOptions {

@@ -1,0 +1,55 @@
+import type { Selector } from '../cassandra/scan-spec.js';
+import type { TableSchema } from '../cassandra/table-schema.js';
+import type { RowPage } from '../values/row-page.js';
+import type { Engine } from './engine/engine.js';
+import { type PartFile, removeParts, savePages } from './loading/part-files.js';
+import type { PartColumn } from './loading/part-writer.js';
+import { emptyRelation, partsRelation } from './loading/relation.js';
+import { ROW_NUMBER, sameSelector, scanColumn, selectorText } from './scan-columns.js';
+
+/** Which columns of a scan's pages go to SQL, and under what names. */
+export class BatchShape {
+  /** Rows are also numbered where they would otherwise have no column at all. */
+  private readonly numbered: boolean;
+
+  constructor(
+    private readonly table: TableSchema,
+    private readonly selectors: Selector[],
+    options: { numbered?: boolean } = {},
+  ) {
+    this.numbered = options.numbered === true || selectors.length === 0;
+  }
+
+  partColumns(layout: Selector[]): PartColumn[] {
+    const columns = this.selectors.map((selector): PartColumn => {
+      const index = layout.findIndex((other) => sameSelector(selector, other));
+      if (index < 0) throw new Error(`The page lacks ${selectorText(selector)}.`);
+      return { name: selectorText(selector), type: scanColumn(this.table, selector).type, index };
+    });
+    return this.numbered ? [...columns, { name: ROW_NUMBER, special: 'rowNumber' }] : columns;
+  }
+
+  relation(files: PartFile[]): string {
+    const columns = this.selectors.map((selector) => scanColumn(this.table, selector));
+    if (this.numbered) columns.push({ name: ROW_NUMBER, type: { kind: 'int' } });
+    if (files.length === 0) return emptyRelation(columns);
+    const names = columns.map((column) => column.name);
+    return partsRelation(files, names);
+  }
+
+  /** Lets `work` read the pages as a relation. Undefined where they have no rows. */
+  async use<Result>(
+    engine: Engine,
+    layout: Selector[],
+    pages: AsyncIterable<RowPage> | Iterable<RowPage>,
+    work: (relation: string) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    const files: PartFile[] = [];
+    try {
+      for await (const file of savePages(engine, this.partColumns(layout), pages)) files.push(file);
+      return files.length === 0 ? undefined : await work(this.relation(files));
+    } finally {
+      await removeParts(files);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import type { Selector } from '../cassandra/scan-spec.js';
+import type { TableSchema } from '../cassandra/table-schema.js';
+import { RowPage } from '../values/row-page.js';
+import { BatchShape } from './batches.js';
+import type { MatchedRows } from './contract.js';
+import type { Engine } from './engine/engine.js';
+import { removeParts, savePart } from './loading/part-files.js';
+import { PartWriter } from './loading/part-writer.js';
+import { queryRows } from './results/query-rows.js';
+import { scanName } from './scan-columns.js';
+import { withRelations } from './syntax/print.js';
+
+export interface RowQuery {
+  table: TableSchema;
+  selectors: Selector[];
+  /** Its last column is the row's number. */
+  sql: string;
+}
+
+/** Runs a query on one page, and gives the rows that it chose with what it computed for them. */
+export async function chooseRows(
+  engine: Engine,
+  query: RowQuery,
+  page: RowPage,
+  layout: Selector[],
+): Promise<MatchedRows> {
+  const shape = new BatchShape(query.table, query.selectors, { numbered: true });
+  const writer = new PartWriter(shape.partColumns(layout));
+  writer.add(page);
+  const file = await savePart(engine, writer.finish());
+  try {
+    const sql = withRelations(query.sql, { [scanName(0)]: shape.relation([file]) });
+    const { columns, pages } = await queryRows(engine, sql);
+    const resultPages: RowPage[] = [];
+    for await (const resultPage of pages) resultPages.push(resultPage);
+    const result = RowPage.concat(resultPages, columns.length);
+    const last = columns.length - 1;
+    const rows = Array.from({ length: result.rowCount }, (_, row) =>
+      result.bytes.readInt32BE(result.offsets[row * columns.length + last]! + 4),
+    );
+    return {
+      rows,
+      computed: { columns: columns.slice(0, last), page: result.pick(undefined, last) },
+    };
+  } finally {
+    await removeParts([file]);
+  }
+}

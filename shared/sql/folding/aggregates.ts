@@ -1,0 +1,161 @@
+import { stringifyJson } from '../../core/json.js';
+import { bareField, factsOf } from '../resolve/facts.js';
+import { scanName } from '../scan-columns.js';
+import { call, columnRef, rawTable, select } from '../syntax/build.js';
+import { isAggregate, isVolatile, makesRows } from '../syntax/functions.js';
+import {
+  argumentsOf,
+  type Expression,
+  findModifier,
+  flatten,
+  functionName,
+  type Modifier,
+  ordinalOf,
+  rewrite,
+  type Select,
+} from '../syntax/tree.js';
+import { expandAliases, onBatch } from './batch-expressions.js';
+import { type Aggregate, groupName, MERGED, partialName, resultName } from './merge.js';
+
+export interface AggregateFold {
+  /** Makes one batch's partials. */
+  partial: Select;
+  /** Answers from the merged partials. */
+  answer: Select;
+  /** Has the argument of each average, to show its type. */
+  averaged: Expression[];
+  groupCount: number;
+  aggregates: Aggregate[];
+}
+
+const kinds = new Map<string, Aggregate['kind']>([
+  ['count_star', 'count'],
+  ['count', 'count'],
+  ['sum', 'sum'],
+  ['min', 'min'],
+  ['max', 'max'],
+  ['avg', 'avg'],
+  ['mean', 'avg'],
+]);
+
+const hasAggregate = (expression: Expression) => flatten(expression).some(isAggregate);
+
+const hasColumn = (expression: Expression) =>
+  flatten(expression).some((node) => factsOf(node).field);
+
+/** Equal for two expressions that differ only in where they stand. */
+const identityOf = (expression: Expression) =>
+  stringifyJson(expression).replace(/"query_location(_length)?":\d+,?/g, '');
+
+function groupsOf(query: Select): Expression[] | undefined {
+  const items = query.select_list.map(expandAliases);
+  const distinct = findModifier(query, 'DISTINCT');
+  const isPlain = query.group_sets.length === 0 && !items.some(hasAggregate) && !query.having;
+  const groupsByAll = query.aggregate_handling === 'FORCE_AGGREGATES';
+  if (distinct?.distinct_on_targets?.length || query.group_sets.length > 1) return undefined;
+  if (groupsByAll || (distinct && isPlain)) {
+    return items.filter((item) => !hasAggregate(item) && hasColumn(item));
+  }
+  return query.group_expressions.map((key) => items[ordinalOf(key) ?? -1] ?? key);
+}
+
+/** Splits expressions into what is done to each batch and what is done after merging. */
+class Splitter {
+  readonly partials: Expression[] = [];
+  readonly aggregates: Aggregate[] = [];
+  readonly averaged: Expression[] = [];
+  failed = false;
+  private readonly groupIdentities: string[];
+  private readonly aggregateIdentities: string[] = [];
+
+  constructor(groups: Expression[]) {
+    this.groupIdentities = groups.map(identityOf);
+  }
+
+  afterMerge(expression: Expression, clause: 'having' | 'other' = 'other'): Expression {
+    return rewrite(expression, (node) => {
+      if (isAggregate(node)) return this.aggregate(node);
+      const perRow = hasColumn(expandAliases(node)) ? onBatch(node) : undefined;
+      const group = perRow ? this.groupIdentities.indexOf(identityOf(perRow)) : -1;
+      if (group >= 0) return columnRef(groupName(group));
+      const { field, item, isListLookup } = factsOf(node);
+      if (item && (!field || clause === 'having')) return this.afterMerge(item);
+      const isNested = node.class === 'SUBQUERY' && !isListLookup;
+      const needsRows = ['COLUMN_REF', 'WINDOW', 'STAR', 'POSITIONAL_REFERENCE', 'LAMBDA'];
+      this.failed ||= isNested || needsRows.includes(node.class) || isVolatile(node);
+      this.failed ||= makesRows(node) || node.type === 'GROUPING_FUNCTION';
+      this.failed ||= functionName(node)?.startsWith('struct_') === true;
+      return undefined;
+    });
+  }
+
+  private aggregate(node: Expression): Expression {
+    const kind = kinds.get(functionName(node)!);
+    const given = argumentsOf(node);
+    const values = given.flatMap((value) => onBatch(value) ?? []);
+    const filter = node.filter && onBatch(node.filter);
+    const isPlain = !node.distinct && !node.order_bys?.orders?.length && given.length <= 1;
+    if (!kind || !isPlain || values.length < given.length || (node.filter && !filter)) {
+      this.failed = true;
+      return node;
+    }
+    const partial = (name: string) => ({ ...call(name, ...values), filter });
+    const identity = identityOf(partial(kind));
+    let index = this.aggregateIdentities.indexOf(identity);
+    if (index < 0) {
+      index = this.aggregateIdentities.push(identity) - 1;
+      const parts = kind === 'avg' ? ['sum', 'count'] : [kind];
+      for (const part of parts) {
+        this.partials.push({ ...partial(part), alias: partialName(index, part) });
+      }
+      if (kind === 'avg') this.averaged.push(values[0]!);
+      this.aggregates.push({ kind });
+    }
+    return columnRef(resultName(index));
+  }
+}
+
+function modifierAfterMerge(modifier: Modifier, splitter: Splitter): Modifier {
+  if (!modifier.orders) {
+    const bounds = [modifier.limit, modifier.offset].flatMap((bound) => bound ?? []);
+    splitter.failed ||= bounds.some((bound) => !onBatch(bound));
+    return modifier;
+  }
+  const orders = modifier.orders.map((order) => {
+    const key = order.expression;
+    const { field, item } = factsOf(key);
+    const isOutput = (item && !field) || (key.class === 'STAR' && !key.expr);
+    return isOutput ? order : { ...order, expression: splitter.afterMerge(key) };
+  });
+  return { ...modifier, orders };
+}
+
+/** The query as partial aggregates and their merging, if it has no other use for the rows. */
+export function foldAggregates(query: Select): AggregateFold | undefined {
+  const keys = groupsOf(query);
+  const groups = keys?.flatMap((key) => onBatch(key) ?? []);
+  const filter = query.where_clause && onBatch(query.where_clause);
+  if (!groups || groups.length !== keys?.length || filter === undefined) return undefined;
+
+  const splitter = new Splitter(groups);
+  const items = query.select_list.map((item) => ({
+    ...splitter.afterMerge(item),
+    alias: item.alias || (bareField(item)?.sqlName ?? ''),
+  }));
+  const answer = select(items, {
+    from_table: rawTable(() => MERGED),
+    where_clause: query.having && splitter.afterMerge(query.having, 'having'),
+    modifiers: query.modifiers.map((modifier) => modifierAfterMerge(modifier, splitter)),
+  });
+  const { aggregates, averaged, partials, failed } = splitter;
+  if (failed || groups.length + aggregates.length === 0) return undefined;
+
+  const groupItems = groups.map((group, index) => ({ ...group, alias: groupName(index) }));
+  const partial = select([...groupItems, ...partials], {
+    from_table: rawTable(() => scanName(0)),
+    where_clause: filter,
+    group_expressions: groups.map((_, index) => columnRef(groupName(index))),
+    group_sets: groups.length > 0 ? [groups.map((_, index) => index)] : [],
+  });
+  return { partial, answer, averaged, groupCount: groups.length, aggregates };
+}

@@ -1,0 +1,72 @@
+import type { CqlType } from '../../values/cql-type.js';
+import { factsOf } from '../resolve/facts.js';
+import { scanColumnName } from '../scan-columns.js';
+import { columnRef } from '../syntax/build.js';
+import { isAggregate, isVolatile, makesRows } from '../syntax/functions.js';
+import { type Expression, expressionsIn, flatten, functionName, rewrite } from '../syntax/tree.js';
+
+/** Replaces each alias by the item that it stands for. A column wins over an alias of its name. */
+export function expandAliases(expression: Expression): Expression {
+  return rewrite(expression, (node) => {
+    const { field, item } = factsOf(node);
+    return item && !field ? expandAliases(item) : undefined;
+  });
+}
+
+const hasDecimal = (type: CqlType | undefined) => JSON.stringify(type ?? {}).includes('"decimal"');
+
+const numericFunctions =
+  '+ - * / % abs round floor ceil ceiling sign greatest least nullif if'.split(' ');
+const numericTypes = /^(decimal|numeric|double|float|real|(tiny|small|big|huge)?int(eger)?)$/i;
+
+function ignoresScale(node: Expression): boolean {
+  if (node.class === 'CAST') return numericTypes.test(node.type_expr!.type_name);
+  if (node.class === 'FUNCTION') return numericFunctions.includes(functionName(node)!);
+  return ['COMPARISON', 'BETWEEN', 'CASE', 'OPERATOR'].includes(node.class);
+}
+
+const isTest = (node: Expression) => /^(COMPARE_|OPERATOR_IS_)/.test(node.type);
+
+/** Whether the value is a decimal whose scale comes from the rows at hand. */
+function carriesScale(node: Expression): boolean {
+  if (node.class === 'COLUMN_REF') return hasDecimal(factsOf(node).field?.type);
+  return node.class !== 'CAST' && !isTest(node) && expressionsIn(node).some(carriesScale);
+}
+
+const isText = (node: Expression) => node.literal?.kind === 'STRING' || node.sql?.startsWith("'");
+
+/** As text, 1.5 is "1.50" in one batch and "1.5" in the next; and text beside it is rounded to fit. */
+function showsScale(node: Expression): boolean {
+  const children = expressionsIn(node);
+  if (!children.some(carriesScale) || factsOf(node).isListLookup) return false;
+  return !ignoresScale(node) || children.some(isText);
+}
+
+/** A struct takes the names of its fields from columns, which are about to be renamed. */
+const takesNames = (node: Expression) =>
+  functionName(node)?.startsWith('struct_') === true &&
+  node.arguments!.some(({ name, expression }) => !name && expression.class === 'COLUMN_REF');
+
+function worksOnBatches(node: Expression): boolean {
+  const { field, isLambdaParameter, isListLookup } = factsOf(node);
+  if (node.class === 'COLUMN_REF') return Boolean(field?.origin ?? isLambdaParameter);
+  if (node.class === 'SUBQUERY') return isListLookup === true;
+  if (['WINDOW', 'STAR', 'POSITIONAL_REFERENCE', 'COLLATE'].includes(node.class)) return false;
+  if (node.type === 'GROUPING_FUNCTION' || isAggregate(node) || makesRows(node)) return false;
+  return !isVolatile(node) && !showsScale(node) && !takesNames(node);
+}
+
+/**
+ * The expression on a scan's own columns, if it gives for each row of any batch what it would give
+ * for that row among all the others.
+ */
+export function onBatch(expression: Expression): Expression | undefined {
+  const expanded = expandAliases(expression);
+  if (!flatten(expanded).every(worksOnBatches)) return undefined;
+  const renamed = rewrite(expanded, (node) => {
+    const { field, path = [] } = factsOf(node);
+    const origin = field?.origin;
+    return origin && columnRef(scanColumnName(origin.use.table, origin.selector), ...path);
+  });
+  return { ...renamed, alias: '' };
+}

@@ -1,0 +1,63 @@
+/** The relations of all partials, and of their merged results, in a plan's SQL. */
+export const PARTIALS = 'partials';
+export const MERGED = 'merged';
+
+export const groupName = (index: number) => `group_${index}`;
+export const partialName = (index: number, part: string) => `${part}_${index}`;
+export const resultName = (index: number) => `aggregate_${index}`;
+
+export interface Aggregate {
+  kind: 'count' | 'sum' | 'min' | 'max' | 'avg';
+}
+
+/** The types whose average is their sum over their count. That of instants is not. */
+export const isAverageable = (sqlType: string) =>
+  /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|BIGNUM|FLOAT|DOUBLE|DECIMAL\(.*\))$/.test(sqlType);
+
+/** Whether values of this type come back from a part as they went in. */
+export const isStorable = (sqlType: string) =>
+  !/\b(UNION|VARIANT|ENUM|BIT|GEOMETRY|NULL)\b|\[\d+\]/.test(sqlType);
+
+function mergePart(index: number, part: string): string {
+  const column = partialName(index, part);
+  return part === 'count' ? `CAST(coalesce(sum(${column}), 0) AS BIGINT)` : `${part}(${column})`;
+}
+
+/**
+ * DuckDB divides a wide exact sum in extended precision, which plain SQL cannot, so the last digit
+ * would differ. Its own last step is therefore given the merged sum and count.
+ */
+function average(index: number, argumentType: string): string {
+  const [sum, count] = [mergePart(index, 'sum'), mergePart(index, 'count')];
+  const quotient = `CAST(${sum} AS DOUBLE) / nullif(${count}, 0)`;
+  if (/^(FLOAT|DOUBLE|U?TINYINT|SMALLINT|BIGNUM)$/.test(argumentType)) return quotient;
+  const unscaled = `TRY_CAST(replace(CAST(${sum} AS VARCHAR), '.', '') AS HUGEINT)`;
+  const state = `{'count': CAST(${count} AS UBIGINT), 'value': ${unscaled}}`;
+  const signature = argumentType.startsWith('DECIMAL') ? `typeof(${sum})` : `'HUGEINT'`;
+  const exact = `finalize(to_aggregate_state(${state}, 'avg', [${signature}]))`;
+  return `CASE WHEN ${unscaled} IS NULL THEN ${quotient} ELSE ${exact} END`;
+}
+
+function grouped(groupCount: number, items: string[]): string {
+  const groups = Array.from({ length: groupCount }, (_, index) => groupName(index));
+  const groupBy = groupCount > 0 ? ` GROUP BY ${groups.join(', ')}` : '';
+  return `SELECT ${[...groups, ...items].join(', ')} FROM ${PARTIALS}${groupBy}`;
+}
+
+/** Merges partials into partials of the same shape. */
+export function compactionSql(groupCount: number, aggregates: Aggregate[]): string {
+  const items = aggregates.flatMap(({ kind }, index) =>
+    (kind === 'avg' ? ['sum', 'count'] : [kind]).map((part) => mergePart(index, part)),
+  );
+  return grouped(groupCount, items);
+}
+
+/** Merges partials into each aggregate's result. `averagedTypes` has one type for each average. */
+export function mergeSql(groupCount: number, aggregates: Aggregate[], averagedTypes: string[]) {
+  const types = [...averagedTypes];
+  const items = aggregates.map(({ kind }, index) => {
+    const merged = kind === 'avg' ? average(index, types.shift()!) : mergePart(index, kind);
+    return `${merged} AS ${resultName(index)}`;
+  });
+  return grouped(groupCount, items);
+}

@@ -1,0 +1,96 @@
+import { RingsideError } from '../../core/errors.js';
+import { parseJson } from '../../core/json.js';
+import type { Cell, CqlType } from '../../values/cql-type.js';
+import { annotate } from '../resolve/facts.js';
+import { columnRef, isIn, raw, rawTable, select } from '../syntax/build.js';
+import type { SourceText } from '../syntax/source-text.js';
+import { argumentsOf, type Expression, functionName } from '../syntax/tree.js';
+import { isScalar, numberTextOf, numberType, scalarText, scalarType } from './literals.js';
+import { type Parameters, placeBeside, toCell } from './parameters.js';
+import { type StoredList, storedList } from './stored-lists.js';
+
+const MAX_INLINE_ITEMS = 32;
+
+export interface ListTest {
+  value: Expression;
+  list: Expression;
+  negated?: boolean;
+}
+
+/** Recognises `value IN $list`, and `value IN ($list)` where the parameter is an array. */
+export function listTest(node: Expression, parameters: Parameters): ListTest | undefined {
+  if (functionName(node) === 'contains') {
+    // DuckDB parses IN $list as contains($list, value), placed where the list is.
+    const [list, value] = argumentsOf(node);
+    const isIn = list?.class === 'PARAMETER' && list.query_location === node.query_location;
+    return isIn && value ? { value, list } : undefined;
+  }
+  if (node.type !== 'COMPARE_IN' && node.type !== 'COMPARE_NOT_IN') return undefined;
+  const [value, list, more] = node.children!;
+  if (more || list?.class !== 'PARAMETER' || !Array.isArray(parameters.peek(list)))
+    return undefined;
+  return { value: value!, list, negated: node.type === 'COMPARE_NOT_IN' };
+}
+
+function itemsOf(value: unknown): unknown[] {
+  if (Array.isArray(value)) return value;
+  if (typeof value !== 'string') return [value];
+  if (value.trimStart().startsWith('[')) return parseJson(value, 'The list') as unknown[];
+  return value === '' ? [] : value.split(',');
+}
+
+function storeCells(type: CqlType, cells: Cell[]): StoredList {
+  const texts = cells.map((cell) => scalarText(type, cell));
+  const present = texts.filter((text) => text !== null);
+  return storedList(scalarType(type, present), texts);
+}
+
+function storeJson(items: unknown[]): StoredList {
+  const present = items.filter((item) => item !== null);
+  if (present.every((item) => typeof item === 'string')) {
+    return storedList('VARCHAR', items as (string | null)[]);
+  }
+  const numbers = present.flatMap((item) => numberTextOf(item) ?? []);
+  if (numbers.length < present.length) {
+    throw new RingsideError('invalid_value', 'A long list must be all numbers or all text.');
+  }
+  const texts = items.map((item) => numberTextOf(item) ?? null);
+  return storedList(numberType(numbers), texts);
+}
+
+const lookUp = (value: Expression, relation: string): Expression => ({
+  class: 'SUBQUERY',
+  type: 'SUBQUERY',
+  alias: '',
+  subquery_type: 'ANY',
+  comparison_type: 'COMPARE_EQUAL',
+  child: value,
+  subquery: { node: select([columnRef('item')], { from_table: rawTable(() => relation) }) },
+});
+
+/** The test with its list filled in. The value has been resolved already. */
+export function bindList(test: ListTest, parameters: Parameters, source: SourceText): Expression {
+  const place = placeBeside(test.value);
+  const type = place.column?.type;
+  const found = parameters.convert(test.list, place, source, (given) => {
+    const items = itemsOf(given);
+    const cells = type && items.map((item) => toCell(type, item));
+    if (items.length === 0) {
+      const nothing = lookUp(test.value, '(SELECT NULL AS item WHERE false)');
+      return annotate(nothing, { cells, isListLookup: true });
+    }
+    if (items.length > MAX_INLINE_ITEMS && (!type || isScalar(type))) {
+      const list = type ? storeCells(type, cells!) : storeJson(items);
+      parameters.lists.push(list);
+      return annotate(lookUp(test.value, list.name), { cells, isListLookup: true });
+    }
+    const constants = items.map((item) => {
+      const constant = raw('');
+      parameters.assign(constant, item, place);
+      return constant;
+    });
+    return isIn(test.value, constants);
+  });
+  if (!test.negated) return found;
+  return { class: 'OPERATOR', type: 'OPERATOR_NOT', alias: '', children: [found] };
+}

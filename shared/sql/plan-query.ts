@@ -1,0 +1,138 @@
+import type { Selector } from '../cassandra/scan-spec.js';
+import {
+  clusteringKey,
+  fullName,
+  hasStatics,
+  primaryKey,
+  type TableSchema,
+} from '../cassandra/table-schema.js';
+import { BatchShape } from './batches.js';
+import type { QueryRequest } from './contract.js';
+import type { Engine } from './engine/engine.js';
+import { filteredRows, rowsWanted, topRows } from './folding/kept-rows.js';
+import { planFold } from './folding/plan-fold.js';
+import { settleNumberTexts } from './parameters/number-texts.js';
+import { Parameters } from './parameters/parameters.js';
+import { loadLists } from './parameters/stored-lists.js';
+import { PLAN_VERSION, type StoredQueryPlan, type StoredScan } from './plans.js';
+import { pushDown } from './pushdown/push-down.js';
+import { explainBindError } from './resolve/bind-errors.js';
+import { Findings, type QueryContext } from './resolve/context.js';
+import { resolveQuery } from './resolve/queries.js';
+import { innerScope, needAll, withoutMark } from './resolve/scope.js';
+import { hideCellMetadata } from './resolve/stars.js';
+import { TableFinder } from './resolve/table-finder.js';
+import { rememberItemTexts } from './result-names.js';
+import { distinctSelectors, scanName, selectorText } from './scan-columns.js';
+import { parseQuery } from './syntax/parse.js';
+import { print, withRelations } from './syntax/print.js';
+import { isSelect, ordersOf, type Query, type Select } from './syntax/tree.js';
+
+const smallKinds = ['boolean', 'tinyint', 'smallint', 'int', 'date', 'bigint', 'timestamp', 'time'];
+
+/** CQL must select something, and refuses a slice of a partition that selects only statics. */
+function selectorsFor(table: TableSchema, loaded: Selector[]): Selector[] {
+  const candidates = hasStatics(table) ? clusteringKey(table) : primaryKey(table);
+  const isEnough = hasStatics(table)
+    ? loaded.some(({ column }) => candidates.some(({ name }) => name === column))
+    : loaded.length > 0;
+  if (isEnough) return loaded;
+  const cheapest = candidates.find(({ type }) => smallKinds.includes(type.kind)) ?? candidates[0]!;
+  return [...loaded, { column: cheapest.name, of: 'value' }];
+}
+
+function loadedFrom(table: TableSchema, findings: Findings): Selector[] {
+  const uses = findings.uses.filter((use) => use.table === table);
+  const place = ({ column }: Selector) => table.columns.findIndex(({ name }) => name === column);
+  const selectors = distinctSelectors(uses.flatMap((use) => use.selectors));
+  return selectors.sort((a, b) => place(a) - place(b));
+}
+
+/** The query, if it is one SELECT straight on one table. */
+function simpleSelect(query: Query, findings: Findings): Select | undefined {
+  if (!isSelect(query) || findings.uses.length !== 1 || findings.cteCount > 0) return undefined;
+  const { from_table: table } = query;
+  const isSimple = table.type === 'RAW' && !table.sample && !query.sample && !query.qualify;
+  return isSimple ? query : undefined;
+}
+
+function describe(scans: StoredScan[], form: 'aggregates' | 'top' | 'rows'): string {
+  const steps = scans.map(({ table, selectors, access, choice }) => {
+    const columns = selectors.map(selectorText).join(', ');
+    const extent = access.kind === 'keys' ? `by key (${access.keys.length})` : 'by token range';
+    const keeping = {
+      aggregates: 'Fold each batch into partial aggregates.',
+      top: 'Fold each batch into its first rows.',
+      rows: choice ? 'Keep the rows that pass its filters.' : 'Keep every row.',
+    };
+    return `Read ${columns} of ${fullName(table)} ${extent}. ${keeping[form]}`;
+  });
+  return [...steps, form === 'rows' ? 'Run the query.' : 'Merge the partials.'].join('\n');
+}
+
+async function resolve(engine: Engine, request: QueryRequest) {
+  const { query, source } = await parseQuery(engine, request.sql);
+  const nameResults = rememberItemTexts(query, source);
+  const finder = new TableFinder(request, source);
+  const context: QueryContext = {
+    source,
+    now: request.now,
+    parameters: new Parameters(request.params),
+    findings: new Findings(),
+    findTable: (ref) => finder.find(ref),
+    resolveQuery: (inner, scope) => resolveQuery(inner, scope, context),
+  };
+  needAll([await resolveQuery(query, innerScope(undefined), context)]);
+  context.parameters.refuseUnused(request.optionalParams);
+  hideCellMetadata(context.findings);
+  nameResults();
+  return { ...context, query, tables: finder.tables };
+}
+
+export async function planQuery(engine: Engine, request: QueryRequest): Promise<StoredQueryPlan> {
+  const { query, tables, findings, parameters } = await resolve(engine, request);
+  const loaded = tables.map((table) => loadedFrom(table, findings));
+  const noRows = Object.fromEntries(
+    tables.map((table, at) => [scanName(at), new BatchShape(table, loaded[at]!).relation([])]),
+  );
+  const bind = async () => {
+    const written = findings.terms.map((term) => term.written);
+    const [sql, ...termTexts] = await print(engine, [query, ...written]);
+    return { sql: sql!, termTexts, columns: await engine.describe(withRelations(sql!, noRows)) };
+  };
+  await loadLists(engine, parameters.lists);
+  await settleNumberTexts(parameters.undecided, bind);
+  const { sql, termTexts, columns } = await bind().catch((error: unknown) => {
+    throw explainBindError(error, findings);
+  });
+
+  const pushdowns = await pushDown(engine, tables, findings, termTexts, request.pushdown);
+  const simple = simpleSelect(query, findings);
+  const fold = simple && (await planFold(engine, simple, noRows[scanName(0)]!));
+  const top = simple && topRows(simple);
+  const takesAnyRows = simple && !simple.where_clause && ordersOf(simple).length === 0;
+  const scans: StoredScan[] = [];
+  for (const [index, table] of tables.entries()) {
+    const rows = fold ? undefined : (top ?? filteredRows(table, findings));
+    const [choiceSql] = await print(engine, rows ? [rows.query] : []);
+    scans.push({
+      table,
+      selectors: selectorsFor(table, loaded[index]!),
+      loaded: loaded[index]!,
+      ...pushdowns[index]!,
+      ...(rows && { choice: { sql: choiceSql!, selectors: rows.selectors } }),
+      ...(takesAnyRows && top && { limit: rowsWanted(simple) }),
+    });
+  }
+  const rowsForm = top ? 'top' : 'rows';
+  return {
+    version: PLAN_VERSION,
+    scans,
+    folds: Boolean(fold ?? top),
+    description: describe(scans, fold ? 'aggregates' : rowsForm),
+    sql,
+    columnNames: columns.map((column) => withoutMark(column.name)),
+    lists: parameters.lists,
+    ...(fold && { fold }),
+  };
+}

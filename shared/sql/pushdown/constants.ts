@@ -1,0 +1,136 @@
+import { hasCode } from '../../core/errors.js';
+import type { Cell, CqlType } from '../../values/cql-type.js';
+import { cellFromText } from '../../values/encode.js';
+import type { Engine } from '../engine/engine.js';
+import { sqlTypeOf } from '../loading/sql-types.js';
+import { scalarText } from '../parameters/literals.js';
+import { factsOf } from '../resolve/facts.js';
+import { print } from '../syntax/print.js';
+import type { Expression } from '../syntax/tree.js';
+
+/** A value of the column's type with no other between it and a constant. Null stays null. */
+export interface Nearest {
+  cell: Cell;
+  lies: 'at' | 'below' | 'above';
+}
+
+export interface Constant {
+  expression: Expression;
+  type: CqlType;
+}
+
+const INTEGER = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DECIMAL\(.*\)|VARCHAR)$/;
+const INSTANT = /^(DATE|TIMESTAMP|TIMESTAMP WITH TIME ZONE|VARCHAR)$/;
+
+/**
+ * For each column type that is pushed, the types of constant beside which SQL keeps its values
+ * apart. A double does not: beside one, neighbouring bigints are equal.
+ */
+const comparableTypes: Partial<Record<CqlType['kind'], RegExp>> = {
+  ascii: /^VARCHAR$/,
+  text: /^VARCHAR$/,
+  inet: /^VARCHAR$/,
+  blob: /^(BLOB|VARCHAR)$/,
+  boolean: /^(BOOLEAN|VARCHAR)$/,
+  uuid: /^(UUID|VARCHAR)$/,
+  timeuuid: /^(UUID|VARCHAR)$/,
+  tinyint: INTEGER,
+  smallint: INTEGER,
+  int: INTEGER,
+  bigint: INTEGER,
+  varint: INTEGER,
+  // Text would be rounded to the column's scale, which only the data settles.
+  decimal: /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DECIMAL\(.*\))$/,
+  date: INSTANT,
+  timestamp: INSTANT,
+  time: /^(TIME|TIME_NS|VARCHAR)$/,
+};
+
+export const isPushable = (type: CqlType) => type.kind in comparableTypes;
+
+function toCell(type: CqlType, text: string): Buffer | undefined {
+  try {
+    if (type.kind !== 'timestamp') return cellFromText(type, text);
+    return cellFromText({ kind: 'bigint' }, text);
+  } catch (error) {
+    if (hasCode(error, 'invalid_value')) return undefined;
+    throw error;
+  }
+}
+
+/** Parameters and plain literals, which need no cast. */
+function knownValues({ expression, type }: Constant): Nearest[] | undefined {
+  const { cells } = factsOf(expression);
+  if (cells) {
+    const isNull = (cell: Cell) => !cell?.length && scalarText(type, cell) === null;
+    return cells.map((cell) => ({ cell: isNull(cell) ? null : cell, lies: 'at' }));
+  }
+  const { kind, text = '' } = expression.literal ?? {};
+  if (kind === 'NULL_LITERAL') return [{ cell: null, lies: 'at' }];
+  const isPlain =
+    (kind === 'STRING' && type.kind === 'text') ||
+    (kind === 'INTEGER' && comparableTypes[type.kind] === INTEGER);
+  const cell = isPlain ? toCell(type, text) : undefined;
+  return cell && [{ cell, lies: 'at' }];
+}
+
+/** DuckDB casts the constant, and compares the result with it as it would compare the column. */
+function probe(sql: string, type: CqlType, index: number): string {
+  let value = type.kind === 'decimal' ? sql : `CAST(${sql} AS ${sqlTypeOf(type)})`;
+  let text = `CAST(${value} AS VARCHAR)`;
+  if (type.kind === 'blob') text = `'0x' || hex(${value})`;
+  if (type.kind === 'timestamp') {
+    value = `date_trunc('millisecond', ${value})`;
+    text = `CAST(epoch_ms(${value}) AS VARCHAR)`;
+  }
+  const lies = `CASE WHEN ${value} = ${sql} THEN 'at' WHEN ${value} < ${sql} THEN 'below' WHEN ${value} > ${sql} THEN 'above' END`;
+  return `(${index}, typeof(${sql}), TRY(${text}), TRY(${lies}))`;
+}
+
+interface Probed {
+  index: number;
+  sqlType: string;
+  text: string | null;
+  lies: Nearest['lies'] | null;
+}
+
+async function runProbes(engine: Engine, probes: string[]): Promise<Probed[]> {
+  if (probes.length === 0) return [];
+  const sql = `FROM (VALUES ${probes.join(', ')}) AS probes(index, "sqlType", text, lies)`;
+  try {
+    return (await engine.all(sql)) as unknown as Probed[];
+  } catch (error) {
+    if (!hasCode(error, 'invalid_sql', 'query_failed')) throw error;
+    // One constant that cannot be ordered against its column must not cost the others their place.
+    if (probes.length === 1) return [];
+    const half = probes.length >> 1;
+    const first = await runProbes(engine, probes.slice(0, half));
+    return [...first, ...(await runProbes(engine, probes.slice(half)))];
+  }
+}
+
+/** The values of each constant in its column's type. One that cannot be pushed is left out. */
+export async function evaluateConstants(
+  engine: Engine,
+  constants: Constant[],
+): Promise<Map<Expression, Nearest[]>> {
+  const values = new Map<Expression, Nearest[]>();
+  const unknown: Constant[] = [];
+  for (const constant of constants) {
+    const known = knownValues(constant);
+    if (known) values.set(constant.expression, known);
+    else unknown.push(constant);
+  }
+  const texts = await print(
+    engine,
+    unknown.map((constant) => constant.expression),
+  );
+  const probes = texts.map((text, index) => probe(`(${text})`, unknown[index]!.type, index));
+  for (const { index, sqlType, text, lies } of await runProbes(engine, probes)) {
+    const { expression, type } = unknown[index]!;
+    if (text === null || lies === null || !comparableTypes[type.kind]?.test(sqlType)) continue;
+    const cell = toCell(type, text);
+    if (cell) values.set(expression, [{ cell, lies }]);
+  }
+  return values;
+}

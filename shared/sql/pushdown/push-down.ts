@@ -1,0 +1,124 @@
+import { requireColumn, type TableSchema } from '../../cassandra/table-schema.js';
+import type { PlannedScan, PlanOptions } from '../contract.js';
+import type { Engine } from '../engine/engine.js';
+import type { Findings, Term } from '../resolve/context.js';
+import { factsOf } from '../resolve/facts.js';
+import type { Origin } from '../resolve/scope.js';
+import type { TableUse } from '../resolve/table-use.js';
+import { type Expression, flatten } from '../syntax/tree.js';
+import { chooseAccess, type ChosenAccess, type Constraints } from './access.js';
+import { type Comparison, comparisonOf } from './comparisons.js';
+import { evaluateConstants, isPushable } from './constants.js';
+import { type Constraint, ConstraintAlgebra, matchesNothing } from './constraint.js';
+import { constraintsOf } from './term-constraints.js';
+
+export type Pushdown = Pick<PlannedScan, 'access' | 'pushedFilters' | 'residualFilters'>;
+
+interface Candidate {
+  term: Term;
+  use: TableUse;
+  column: string;
+  constraints: Constraint[];
+}
+
+export const originsIn = (expression: Expression) =>
+  flatten(expression).flatMap((node) => factsOf(node).field?.origin ?? []);
+
+/** Whether the table's rows that fail the term can be left out without changing the answer. */
+export function mayFilter(term: Term, origin: Origin, rejectsNulls: boolean): boolean {
+  if (term.spared.includes(origin.use) || origin.ctes.some((cte) => cte.readers > 1)) return false;
+  return origin.filters === 'any' || (origin.filters === 'null-rejecting' && rejectsNulls);
+}
+
+async function findCandidates(engine: Engine, terms: Term[]): Promise<Candidate[]> {
+  const compared: { term: Term; comparison: Comparison }[] = [];
+  for (const term of terms) {
+    const comparison = comparisonOf(term.expression);
+    if (comparison?.origin.selector.of !== 'value' || !isPushable(comparison.type)) continue;
+    if (mayFilter(term, comparison.origin, true)) compared.push({ term, comparison });
+  }
+  const constants = compared.flatMap(({ comparison: { tests, type } }) =>
+    tests.flatMap((test) => test.constants.map((expression) => ({ expression, type }))),
+  );
+  const values = await evaluateConstants(engine, constants);
+  return compared
+    .map(({ term, comparison }) => ({
+      term,
+      use: comparison.origin.use,
+      column: comparison.origin.selector.column,
+      constraints: constraintsOf(comparison, values),
+    }))
+    .filter((candidate) => candidate.constraints.length > 0);
+}
+
+const algebraOf = (table: TableSchema, column: string) =>
+  new ConstraintAlgebra(requireColumn(table, column).type);
+
+function constraintsOfUse(use: TableUse, candidates: Candidate[]): Constraints {
+  const all: Constraints = new Map();
+  for (const { column, constraints } of candidates.filter((other) => other.use === use)) {
+    const algebra = algebraOf(use.table, column);
+    const merged = constraints.reduce((a, b) => algebra.both(a, b), all.get(column) ?? {});
+    all.set(column, merged);
+  }
+  return all;
+}
+
+/** A table that is used twice is read once, with all the rows that either use needs. */
+function widen(table: TableSchema, a: Constraints, b: Constraints): Constraints {
+  const widened: Constraints = new Map();
+  for (const [column, constraint] of a) {
+    const other = b.get(column);
+    if (other) widened.set(column, algebraOf(table, column).either(constraint, other));
+  }
+  return widened;
+}
+
+function accessFor(
+  uses: TableUse[],
+  candidates: Candidate[],
+  allowFiltering: boolean,
+): ChosenAccess {
+  const { table } = uses[0]!;
+  const possible = uses
+    .map((use) => constraintsOfUse(use, candidates))
+    .filter((constraints) => ![...constraints.values()].some(matchesNothing));
+  if (possible.length === 0) {
+    const pushedColumns = new Set(table.columns.map((column) => column.name));
+    return { access: { kind: 'keys', keys: [], restrictions: [] }, pushedColumns };
+  }
+  const constraints = possible.reduce((a, b) => widen(table, a, b));
+  return chooseAccess(table, constraints, allowFiltering);
+}
+
+/** DuckDB prints these in brackets. */
+const bracketedClasses = ['COMPARISON', 'CONJUNCTION', 'BETWEEN', 'OPERATOR'];
+
+function plainText({ written }: Term, text: string): string {
+  const isBracketed = written.is_operator ?? bracketedClasses.includes(written.class);
+  const isWhole = isBracketed && text.startsWith('(') && text.endsWith(')');
+  return isWhole ? text.slice(1, -1) : text;
+}
+
+/** Decides how each table is read. `termTexts` are the terms as written, for `explain`. */
+export async function pushDown(
+  engine: Engine,
+  tables: TableSchema[],
+  { uses, terms }: Findings,
+  termTexts: string[],
+  mode: PlanOptions['pushdown'],
+): Promise<Pushdown[]> {
+  const candidates = mode === 'none' ? [] : await findCandidates(engine, terms);
+  const textOf = (term: Term) => plainText(term, termTexts[terms.indexOf(term)]!);
+  return tables.map((table) => {
+    const tableUses = uses.filter((use) => use.table === table);
+    const { access, pushedColumns } = accessFor(tableUses, candidates, mode === 'all');
+    const pushed = candidates
+      .filter(({ use, column }) => use.table === table && pushedColumns.has(column))
+      .map((candidate) => candidate.term);
+    const concerns = (term: Term) =>
+      tables.length === 1 || originsIn(term.expression).some(({ use }) => use.table === table);
+    const residual = terms.filter((term) => concerns(term) && !pushed.includes(term));
+    return { access, pushedFilters: pushed.map(textOf), residualFilters: residual.map(textOf) };
+  });
+}

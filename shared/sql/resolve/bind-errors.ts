@@ -1,0 +1,33 @@
+import { hasCode, RingsideError } from '../../core/errors.js';
+import { functionName } from '../syntax/tree.js';
+import type { Findings } from './context.js';
+import { unknownColumn } from './names.js';
+
+/** The engine's position is one in the rewritten SQL, which the caller has never seen. */
+export function withoutPosition(error: unknown): unknown {
+  if (!(error instanceof RingsideError) || !('position' in error.details)) return error;
+  const { position, ...details } = error.details;
+  return new RingsideError(error.code, error.message, details, { cause: error.cause });
+}
+
+/** Puts DuckDB's complaint about a rewritten statement in terms of the caller's own text. */
+export function explainBindError(error: unknown, findings: Findings): unknown {
+  if (!hasCode(error, 'invalid_sql', 'unknown_column')) return error;
+  const complaint = error.message.toLowerCase();
+  const [, missing] =
+    /(?:referenced (?:column|table)|column named) "?(.+?)"?(?: not found| was not found|\.?$|\.?\n|\. )/m.exec(
+      complaint,
+    ) ?? [];
+  const unknown = findings.unknownNames.find(({ node }) =>
+    node.column_names!.some((name) => name.toLowerCase() === missing),
+  );
+  if (unknown) return unknownColumn(unknown.node, unknown.scope, unknown.source);
+
+  const culprit = findings.calls.find(({ node }) =>
+    [`with name ${functionName(node)} does not`, `'${functionName(node)}(`].some((mention) =>
+      complaint.includes(mention),
+    ),
+  );
+  if (culprit) return culprit.source.error(error.code, error.message, culprit.node);
+  return withoutPosition(error);
+}

@@ -1,0 +1,38 @@
+import type { TableSchema } from '../../cassandra/table-schema.js';
+import type { Parameters } from '../parameters/parameters.js';
+import type { SourceText } from '../syntax/source-text.js';
+import type { Expression, Query, TableRef } from '../syntax/tree.js';
+import type { Relation, Scope, Source } from './scope.js';
+import type { TableUse } from './table-use.js';
+
+/** One of the terms that AND joins in a WHERE or an ON. */
+export interface Term {
+  expression: Expression;
+  /** As it was written, with its parameters by name. */
+  written: Expression;
+  /** The tables whose rows it may not drop: the preserved side of an outer join. */
+  spared: TableUse[];
+}
+
+/** What resolving has found. */
+export class Findings {
+  readonly uses: TableUse[] = [];
+  readonly terms: Term[] = [];
+  readonly stars: { star: Expression; sources: Source[] }[] = [];
+  /** Names that mean nothing known. DuckDB has the last word on them. */
+  readonly unknownNames: { node: Expression; scope: Scope; source: SourceText }[] = [];
+  readonly calls: { node: Expression; source: SourceText }[] = [];
+  cteCount = 0;
+}
+
+export interface ExpressionContext {
+  source: SourceText;
+  parameters: Parameters;
+  now: number;
+  findings: Findings;
+  resolveQuery(query: Query, scope: Scope): Promise<Relation>;
+}
+
+export interface QueryContext extends ExpressionContext {
+  findTable(ref: TableRef): Promise<{ table: TableSchema; relationName: string }>;
+}

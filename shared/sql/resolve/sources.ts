@@ -1,0 +1,156 @@
+import { rawTable } from '../syntax/build.js';
+import { tableFunctions } from '../syntax/functions.js';
+import { functionName, type TableRef } from '../syntax/tree.js';
+import type { QueryContext } from './context.js';
+import { resolveCondition, resolveWithin } from './expressions.js';
+import {
+  changeOrigins,
+  innerScope,
+  named,
+  needAll,
+  nullable,
+  type Origin,
+  type Relation,
+  renamed,
+  sameName,
+  type Scope,
+  type Source,
+  tableSource,
+  unfiltered,
+} from './scope.js';
+
+const unknownRelation: Relation = { fields: [], open: true };
+
+function asSource(ref: TableRef, relation: Relation): Source {
+  const source = { ...renamed(relation, ref.column_name_alias), alias: ref.alias };
+  return ref.sample ? changeOrigins(source, unfiltered) : source;
+}
+
+/** Every name is replaced by one of ours, so none can mean a file, a catalogue or our own tables. */
+async function resolveTable(ref: TableRef, scope: Scope, context: QueryContext): Promise<Source> {
+  if (ref.at_clause) throw context.source.error('forbidden_sql', 'Tables have no versions.', ref);
+  const name = ref.table_name!;
+  const isBare = ref.qualified_name!.path.length === 1;
+  const cte = isBare ? scope.ctes.findLast((other) => sameName(other.name, name)) : undefined;
+  const replace = (sql: () => string) =>
+    Object.assign(ref, rawTable(sql), { alias: ref.alias || name, schema_name: '' });
+  if (cte) {
+    cte.readers++;
+    replace(() => cte.sqlName);
+    const relation = changeOrigins(cte, (origin) => ({ ...origin, ctes: [...origin.ctes, cte] }));
+    return asSource(ref, relation);
+  }
+  const { table, relationName } = await context.findTable(ref);
+  const { use, ...relation } = tableSource(table, name);
+  context.findings.uses.push(use);
+  replace(() => `(SELECT ${use.selectList()} FROM ${relationName})`);
+  return { ...asSource(ref, relation), use };
+}
+
+const change = (sources: Source[], how: (origin: Origin) => Origin) =>
+  sources.map((source) => changeOrigins(source, how));
+
+const usesOf = (sources: Source[]) =>
+  sources.flatMap(({ fields }) => fields.flatMap((field) => field.origin?.use ?? []));
+
+/** USING makes one column of two. It is the left one, unless the join preserves the right side. */
+function mergeColumns(ref: TableRef, left: Source[], right: Source[], context: QueryContext) {
+  for (const name of ref.using_columns ?? []) {
+    const [leftFields, rightFields] = [left, right].map((side) =>
+      side.flatMap((source) => named(source.fields, name)),
+    );
+    for (const field of [...leftFields!, ...rightFields!]) {
+      if (field.sqlName !== field.name) {
+        const message = `USING cannot tell "${name}" from its twin in another case. Join with ON.`;
+        throw context.source.error('ambiguous_column', message, ref);
+      }
+      field.need();
+    }
+    for (const field of rightFields!) field.merged = true;
+    if (ref.join_type !== 'RIGHT' && ref.join_type !== 'FULL') continue;
+    for (const field of leftFields!) field.origin &&= unfiltered(field.origin);
+  }
+}
+
+async function resolveJoin(ref: TableRef, scope: Scope, context: QueryContext): Promise<Source[]> {
+  // Which rows these pair up depends on the other rows, or on columns that are not named.
+  const isOpaque = !['REGULAR', 'CROSS'].includes(ref.ref_type!);
+  const prepare = (origin: Origin) => (isOpaque ? unfiltered(origin) : origin);
+  const left = change(await resolveFrom(ref.left!, scope, context), prepare);
+  const right = change(await resolveFrom(ref.right!, innerScope(scope, left), context), prepare);
+  const both = [...left, ...right];
+  if (ref.ref_type === 'NATURAL') needAll(both);
+  mergeColumns(ref, left, right, context);
+
+  const resolveOn = (preserved: Source[]) =>
+    resolveCondition(ref.condition, innerScope(scope, both), context, usesOf(preserved));
+  switch (ref.join_type) {
+    case 'INNER':
+      await resolveOn([]);
+      return both;
+    case 'LEFT':
+      await resolveOn(left);
+      return [...left, ...change(right, nullable)];
+    case 'RIGHT':
+      await resolveOn(right);
+      return [...change(left, nullable), ...right];
+    case 'FULL':
+      await resolveOn(both);
+      return change(both, nullable);
+    case 'SEMI':
+    case 'ANTI':
+      await resolveOn(ref.join_type === 'ANTI' ? left : []);
+      return left;
+    default:
+      await resolveOn(both);
+      return change(both, unfiltered);
+  }
+}
+
+async function resolveTableFunction(ref: TableRef, scope: Scope, context: QueryContext) {
+  const call = ref.function!;
+  const name = functionName(call) ?? '';
+  if (!tableFunctions.has(name) || call.qualified_name?.path.length !== 1) {
+    const message = `${name}() cannot be used as a table. These can: ${[...tableFunctions].join(', ')}.`;
+    throw context.source.error('forbidden_sql', message, ref);
+  }
+  await resolveWithin(ref, innerScope(scope), context);
+}
+
+/** The sources that a FROM clause brings into scope. */
+export async function resolveFrom(
+  ref: TableRef,
+  scope: Scope,
+  context: QueryContext,
+): Promise<Source[]> {
+  switch (ref.type) {
+    case 'EMPTY':
+      return [];
+    case 'BASE_TABLE':
+      return [await resolveTable(ref, scope, context)];
+    case 'SUBQUERY':
+      return [asSource(ref, await context.resolveQuery(ref.subquery!.node, scope))];
+    case 'JOIN': {
+      const sources = await resolveJoin(ref, scope, context);
+      return ref.sample ? change(sources, unfiltered) : sources;
+    }
+    case 'TABLE_FUNCTION':
+      await resolveTableFunction(ref, scope, context);
+      return [asSource(ref, unknownRelation)];
+    case 'EXPRESSION_LIST':
+      await resolveWithin(ref, innerScope(scope), context);
+      return [asSource(ref, unknownRelation)];
+    case 'PIVOT': {
+      const { source, ...clauses } = ref;
+      const sources = await resolveFrom(source!, scope, context);
+      needAll(sources);
+      const inputs = sources.map(({ use, ...input }) => input);
+      await resolveWithin(clauses, innerScope(scope, inputs), context);
+      return [asSource(ref, unknownRelation)];
+    }
+    default: {
+      const message = 'Only SELECT is allowed. GET tables lists and describes the tables.';
+      throw context.source.error('forbidden_sql', message, ref);
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import { RowPage, type RowSet } from '../values/row-page.js';
+import { BatchShape } from './batches.js';
+import { chooseRows } from './choose-rows.js';
+import type { Engine } from './engine/engine.js';
+import { MERGED, PARTIALS } from './folding/merge.js';
+import { type PartFile, removeParts, savePart } from './loading/part-files.js';
+import { PartWriter } from './loading/part-writer.js';
+import { partsRelation } from './loading/relation.js';
+import { storeResult } from './loading/store-result.js';
+import type { Fold, StoredQueryPlan, StoredScan } from './plans.js';
+import { queryRows } from './results/query-rows.js';
+import { scanName } from './scan-columns.js';
+import { withRelations } from './syntax/print.js';
+
+/** Small partials are merged as they come, this many at a time; DuckDB spills the large ones. */
+const COMPACTION_FILES = 32;
+const COMPACTION_ROWS = 250_000;
+
+const shapeOf = (scan: StoredScan) => new BatchShape(scan.table, scan.loaded);
+
+async function chosenPages(engine: Engine, scan: StoredScan, pages: AsyncIterable<RowPage>) {
+  if (!scan.choice) return pages;
+  const all: RowPage[] = [];
+  for await (const page of pages) all.push(page);
+  const batch = RowPage.concat(all, scan.selectors.length);
+  if (batch.rowCount === 0) return [];
+  const query = { table: scan.table, ...scan.choice };
+  const { rows } = await chooseRows(engine, query, batch, scan.selectors);
+  return [batch.pick(rows)];
+}
+
+export async function reducePages(
+  engine: Engine,
+  { scans, fold }: StoredQueryPlan,
+  scanIndex: number,
+  pages: AsyncIterable<RowPage>,
+): Promise<Buffer | null> {
+  const scan = scans[scanIndex]!;
+  if (fold) {
+    const partials = await shapeOf(scan).use(engine, scan.selectors, pages, (relation) =>
+      storeResult(engine, withRelations(fold.partialSql, { [scanName(0)]: relation })),
+    );
+    return partials ?? null;
+  }
+  const writer = new PartWriter(shapeOf(scan).partColumns(scan.selectors));
+  for await (const page of await chosenPages(engine, scan, pages)) writer.add(page);
+  return writer.rowCount > 0 ? writer.finish() : null;
+}
+
+async function savePartials(engine: Engine, fold: Fold, parts: AsyncIterable<Buffer>) {
+  const large: PartFile[] = [];
+  let small: PartFile[] = [];
+  for await (const part of parts) {
+    small.push(await savePart(engine, part));
+    if (small.reduce((rows, file) => rows + file.rowCount, 0) > COMPACTION_ROWS) {
+      large.push(...small.splice(0));
+    } else if (small.length >= COMPACTION_FILES) {
+      const partials = partsRelation(small, fold.partialNames);
+      const sql = withRelations(fold.compactionSql, { [PARTIALS]: partials });
+      const merged = await savePart(engine, await storeResult(engine, sql));
+      await removeParts(small);
+      small = [merged];
+    }
+  }
+  return [...large, ...small];
+}
+
+async function mergingSql(
+  engine: Engine,
+  fold: Fold,
+  scan: StoredScan,
+  parts: AsyncIterable<Buffer>,
+): Promise<string> {
+  const files = await savePartials(engine, fold, parts);
+  const noRows = { [scanName(0)]: shapeOf(scan).relation([]) };
+  const partials =
+    files.length > 0
+      ? partsRelation(files, fold.partialNames)
+      : `(${withRelations(fold.partialSql, noRows)})`;
+  return withRelations(fold.answerSql, { [PARTIALS]: partials, [MERGED]: `(${fold.mergeSql})` });
+}
+
+async function onePassSql(engine: Engine, plan: StoredQueryPlan, parts: AsyncIterable<Buffer>[]) {
+  const relations: Record<string, string> = {};
+  for (const [index, scan] of plan.scans.entries()) {
+    const files: PartFile[] = [];
+    for await (const part of parts[index]!) files.push(await savePart(engine, part));
+    relations[scanName(index)] = shapeOf(scan).relation(files);
+  }
+  return withRelations(plan.sql, relations);
+}
+
+/** The parts' files stay until the run closes, since the answer streams from them. */
+export async function finishQuery(
+  engine: Engine,
+  plan: StoredQueryPlan,
+  partsByScan: AsyncIterable<Buffer>[],
+): Promise<RowSet> {
+  const sql = plan.fold
+    ? await mergingSql(engine, plan.fold, plan.scans[0]!, partsByScan[0]!)
+    : await onePassSql(engine, plan, partsByScan);
+  const { columns, pages } = await queryRows(engine, sql);
+  const named = columns.map(({ type }, index) => ({ name: plan.columnNames[index]!, type }));
+  return { columns: named, pages };
+}

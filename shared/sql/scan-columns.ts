@@ -1,0 +1,37 @@
+import type { Selector } from '../cassandra/scan-spec.js';
+import type { TableSchema } from '../cassandra/table-schema.js';
+import type { Column, CqlType } from '../values/cql-type.js';
+
+/** The column that numbers a batch's rows from 0. */
+export const ROW_NUMBER = '#row';
+
+/** The name by which a plan's SQL knows the rows of a scan. */
+export const scanName = (scanIndex: number) => `scan_${scanIndex}`;
+
+export const sameSelector = (a: Selector, b: Selector) => a.column === b.column && a.of === b.of;
+
+export const distinctSelectors = (selectors: Selector[]) =>
+  selectors.filter(
+    (selector, index) => selectors.findIndex((other) => sameSelector(selector, other)) === index,
+  );
+
+export const selectorText = ({ column, of }: Selector) =>
+  of === 'value' ? column : `${of}(${column})`;
+
+const columnIndex = (table: TableSchema, selector: Selector) =>
+  table.columns.findIndex((column) => column.name === selector.column);
+
+/** Numbered, since DuckDB cannot tell apart names that differ only in case. */
+export const scanColumnName = (table: TableSchema, selector: Selector) =>
+  `${selectorText(selector)}#${columnIndex(table, selector)}`;
+
+export function selectorType(table: TableSchema, selector: Selector): CqlType {
+  if (selector.of === 'ttl') return { kind: 'int' };
+  if (selector.of === 'writetime') return { kind: 'bigint' };
+  return table.columns[columnIndex(table, selector)]!.type;
+}
+
+export const scanColumn = (table: TableSchema, selector: Selector): Column => ({
+  name: scanColumnName(table, selector),
+  type: selectorType(table, selector),
+});

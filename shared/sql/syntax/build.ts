@@ -1,0 +1,51 @@
+import type { Expression, Select, TableRef } from './tree.js';
+
+/** SQL text as a node. It must be safe beside any operator: a literal, a call or in brackets. */
+export const raw = (sql: string): Expression => ({ class: 'RAW', type: 'RAW', alias: '', sql });
+
+export const rawTable = (sql: () => string): TableRef => ({ type: 'RAW', alias: '', sql });
+
+export const columnRef = (...names: string[]): Expression => ({
+  class: 'COLUMN_REF',
+  type: 'COLUMN_REF',
+  alias: '',
+  column_names: names,
+});
+
+export const call = (name: string, ...values: Expression[]): Expression => ({
+  class: 'FUNCTION',
+  type: 'FUNCTION',
+  alias: '',
+  function_name: name,
+  qualified_name: { path: [name] },
+  order_bys: { type: 'ORDER_MODIFIER', orders: [] },
+  arguments: values.map((expression) => ({ name: '', expression })),
+});
+
+export const isIn = (value: Expression, items: Expression[]): Expression => ({
+  class: 'OPERATOR',
+  type: 'COMPARE_IN',
+  alias: '',
+  children: [value, ...items],
+});
+
+export function joined(operator: 'AND' | 'OR', terms: Expression[]): Expression {
+  if (terms.length === 1) return terms[0]!;
+  return { class: 'CONJUNCTION', type: `CONJUNCTION_${operator}`, alias: '', children: terms };
+}
+
+export const select = (items: Expression[], clauses: Partial<Select> = {}): Select => ({
+  type: 'SELECT_NODE',
+  modifiers: [],
+  cte_map: { map: [] },
+  select_list: items,
+  from_table: { type: 'EMPTY', alias: '' },
+  where_clause: null,
+  group_expressions: [],
+  group_sets: [],
+  aggregate_handling: 'STANDARD_HANDLING',
+  having: null,
+  qualify: null,
+  sample: null,
+  ...clauses,
+});

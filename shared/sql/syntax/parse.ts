@@ -1,0 +1,61 @@
+import { parse } from 'lossless-json';
+import { LosslessNumber } from '../../core/json.js';
+import type { Engine } from '../engine/engine.js';
+import { SourceText } from './source-text.js';
+import { type Expression, isSelect, type Query } from './tree.js';
+
+type Serialised =
+  | { error: false; statements: { node: Query }[] }
+  | { error: true; error_type: string; error_message: string; position?: string };
+
+const NO_LOCATION = '"query_location":18446744073709551615,';
+
+/** DuckDB takes a tree back only with `10.0` still written as a double. */
+function readNumber(text: string): unknown {
+  return /^-?\d{1,15}$/.test(text) ? Number(text) : new LosslessNumber(text);
+}
+
+async function parseOne(engine: Engine, source: SourceText, rule: string): Promise<Query> {
+  if (source.text.includes('\0')) {
+    throw source.error('invalid_sql', 'The SQL holds a NUL character. Pass it as a parameter.');
+  }
+  const statement = source.prefix + source.text;
+  const [row] = await engine.all('SELECT json_serialize_sql($1::VARCHAR) AS tree', [statement]);
+  const json = (row!.tree as string).replaceAll(NO_LOCATION, '');
+  const parsed = parse(json, null, readNumber) as Serialised;
+  if (parsed.error) {
+    if (parsed.error_message.startsWith('Only SELECT')) throw source.error('forbidden_sql', rule);
+    const at = parsed.position === undefined ? {} : { query_location: Number(parsed.position) };
+    throw source.error('invalid_sql', `The SQL cannot be read: ${parsed.error_message}.`, at);
+  }
+  const [first, second] = parsed.statements;
+  if (!first) throw source.error('invalid_sql', 'The SQL is empty. Send one SELECT.');
+  if (second) throw source.error('forbidden_sql', rule);
+  return first.node;
+}
+
+export async function parseQuery(
+  engine: Engine,
+  text: string,
+): Promise<{ query: Query; source: SourceText }> {
+  const source = new SourceText(text);
+  const rule = 'The SQL must be exactly one SELECT. (A PIVOT must list its values with IN.)';
+  return { query: await parseOne(engine, source, rule), source };
+}
+
+/** Only the tree is used afterwards, so nothing in the text can reach the SQL around it. */
+export async function parseExpression(
+  engine: Engine,
+  text: string,
+): Promise<{ expression: Expression; source: SourceText }> {
+  const source = new SourceText(text, 'SELECT 1 WHERE ');
+  const rule = 'Give exactly one expression, with no further clause or statement.';
+  const query = await parseOne(engine, source, rule);
+  const standsAlone =
+    isSelect(query) &&
+    query.modifiers.length + query.group_sets.length === 0 &&
+    query.aggregate_handling === 'STANDARD_HANDLING' &&
+    !(query.having ?? query.qualify ?? query.sample);
+  if (!standsAlone) throw source.error('forbidden_sql', rule);
+  return { expression: query.where_clause!, source };
+}

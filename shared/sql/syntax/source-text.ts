@@ -1,0 +1,23 @@
+import type { ErrorCode } from '../../core/error-codes.js';
+import { RingsideError } from '../../core/errors.js';
+
+/** The caller's SQL, which turns DuckDB's byte offsets back into places in it. */
+export class SourceText {
+  constructor(
+    readonly text: string,
+    /** What was put before the text to make it a statement. */
+    readonly prefix = '',
+  ) {}
+
+  /** An offset in UTF-16 units, as editors count. */
+  offsetOf(location: number): number {
+    const bytes = Math.max(0, location - this.prefix.length);
+    return Buffer.from(this.text).subarray(0, bytes).toString().length;
+  }
+
+  error(code: ErrorCode, message: string, at?: { query_location?: number }): RingsideError {
+    const location = at?.query_location;
+    const details = location === undefined ? {} : { position: this.offsetOf(location) };
+    return new RingsideError(code, message, details);
+  }
+}

@@ -1,0 +1,123 @@
+import { Readable } from 'node:stream';
+import { afterAll } from 'vitest';
+import { RingsideError } from '../../../shared/core/errors.js';
+import { Run } from '../../../shared/core/run.js';
+import type { QueryPlan, QueryRequest, RowsRequest } from '../../../shared/sql/contract.js';
+import { openEngine } from '../../../shared/sql/engine/engine.js';
+import { savePart } from '../../../shared/sql/loading/part-files.js';
+import { PartWriter } from '../../../shared/sql/loading/part-writer.js';
+import { partsRelation } from '../../../shared/sql/loading/relation.js';
+import { openSql } from '../../../shared/sql/open-sql.js';
+import { queryRows } from '../../../shared/sql/results/query-rows.js';
+import { cellToText } from '../../../shared/values/decode.js';
+import { RowPage, type RowSet } from '../../../shared/values/row-page.js';
+import { readRows, type TestTable } from './tables.js';
+
+export const NOW = Date.parse('2024-03-10T12:34:56.789Z');
+
+/** Each cell in its text form. */
+export async function collect({ columns, pages }: RowSet) {
+  const rows: (string | null)[][] = [];
+  for await (const page of pages) {
+    for (let row = 0; row < page.rowCount; row++) {
+      rows.push(page.row(row).map((cell, at) => cell && cellToText(columns[at]!.type, cell)));
+    }
+  }
+  return { names: columns.map(({ name }) => name), types: columns.map(({ type }) => type), rows };
+}
+
+export const sorted = (rows: unknown[][]) => rows.map((row) => JSON.stringify(row)).sort();
+
+const asStored = <Plan>(plan: Plan): Plan => JSON.parse(JSON.stringify(plan));
+
+/** Runs SQL on tables in memory. Plans pass as JSON to a second engine, as they do in a job. */
+export function workbench(...tables: TestTable[]) {
+  const [planning, working, plain] = [new Run(), new Run(), new Run()];
+  afterAll(() => Promise.all([planning, working, plain].map((run) => run.close())));
+
+  function find(name: string) {
+    const found = tables.find(({ schema }) => schema.name === name);
+    if (!found) throw new RingsideError('unknown_table', `There is no table ${name}.`);
+    return found;
+  }
+
+  const defaults = { params: {}, now: NOW, pushdown: 'all' } as const;
+
+  async function plan(sql: string, options: Partial<QueryRequest> = {}) {
+    const findTable = ({ name }: { name: string }) => Promise.resolve(name).then(find);
+    const request: QueryRequest = {
+      ...defaults,
+      sql,
+      keyspace: 'ks',
+      views: {},
+      findTable: async (name) => (await findTable(name)).schema,
+      ...options,
+    };
+    return asStored(await (await openSql(planning)).planQuery(request));
+  }
+
+  async function reduce(planned: QueryPlan, batchRows: number) {
+    const sql = await openSql(working);
+    const reducing = planned.scans.map(async ({ table, selectors, access }, index) => {
+      const all = RowPage.of(readRows(find(table.name), selectors, access), selectors.length);
+      const batches = [];
+      for (let start = 0; start < all.rowCount; start += batchRows) {
+        batches.push(all.slice(start, start + batchRows));
+      }
+      const parts = await Promise.all(
+        batches.map((batch) => sql.reducePages(planned, index, Readable.from([batch]))),
+      );
+      return parts.filter((part) => part !== null);
+    });
+    return Promise.all(reducing);
+  }
+
+  async function query(sql: string, options: Partial<QueryRequest> & { batchRows?: number } = {}) {
+    const planned = await plan(sql, options);
+    const parts = await reduce(planned, options.batchRows ?? 1000);
+    const streams = parts.map((list) => Readable.from(list));
+    const answer = await (await openSql(working)).finishQuery(planned, streams);
+    return { ...(await collect(answer)), plan: planned, parts };
+  }
+
+  const loaded = new Set<TestTable>();
+
+  /** What DuckDB answers to the text as it stands, on whole tables, with no planner. */
+  async function reference(sql: string) {
+    const engine = await openEngine(plain);
+    for (const other of tables.filter(({ schema }) => sql.includes(schema.name))) {
+      if (loaded.has(other)) continue;
+      const { name, columns } = other.schema;
+      const writer = new PartWriter(columns.map((column, index) => ({ ...column, index })));
+      writer.add(RowPage.of(other.rows, columns.length));
+      const names = columns.map((column) => column.name);
+      const relation = partsRelation([await savePart(engine, writer.finish())], names);
+      await engine.execute(`CREATE TABLE ${name} AS ${relation}`);
+      loaded.add(other);
+    }
+    return collect(await queryRows(engine, sql));
+  }
+
+  async function planRows(name: string, options: Partial<RowsRequest>) {
+    const request = { ...defaults, table: find(name).schema, computed: [], ...options };
+    return asStored(await (await openSql(planning)).planRows(request));
+  }
+
+  /** Matches a page of the whole table, which has every column before the plan's own. */
+  async function match(name: string, options: Partial<RowsRequest>) {
+    const planned = await planRows(name, options);
+    const whole = planned.table.columns.map(({ name }) => ({ column: name, of: 'value' as const }));
+    const layout = [...whole, ...planned.selectors.filter(({ of }) => of !== 'value')];
+    const rows = readRows(find(name), layout, { kind: 'ranges', restrictions: [] });
+    const sql = await openSql(working);
+    const matched = await sql.matchRows(planned, RowPage.of(rows, layout.length), layout);
+    const { columns, page } = matched.computed;
+    return {
+      plan: planned,
+      rows: matched.rows,
+      computed: await collect({ columns, pages: [page] }),
+    };
+  }
+
+  return { plan, query, reference, planRows, match, engine: () => openEngine(plain) };
+}
