@@ -13,7 +13,7 @@ import {
   type Labels,
 } from './input/detect-format.js';
 import { evidentEncoding, findEncoding } from './input/encoding.js';
-import { emptyFile, type Reading } from './input/guesses.js';
+import { brokenAt, emptyFile, type Reading } from './input/guesses.js';
 import { gunzipped } from './input/gzip.js';
 import { recordSource } from './input/record-source.js';
 import type { RecordOpener } from './input/records.js';
@@ -57,6 +57,9 @@ async function textOpener(
 ): Promise<RecordOpener> {
   const { options, run } = reading;
   const start = new TextDecoder(evidentEncoding(head)?.name).decode(head);
+  if (start.startsWith('```')) {
+    throw brokenAt(1, 'opens a Markdown code fence. Remove it, and the line that closes it.');
+  }
   const format = options.format ?? labelledFormat(labels) ?? formatOfText(start);
   const isJson = format === 'json' || format === 'ndjson';
   const hints = { head, isJson, charset: charsetOf(labels.contentType) };

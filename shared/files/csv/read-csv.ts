@@ -93,11 +93,10 @@ async function sampleRows(source: TextSource, syntax: CsvSyntax) {
       scanner.scan(piece, rows);
       characters += piece.length;
       const isEnough = rows.length >= SAMPLE_ROWS || characters > SAMPLE_CHARACTERS;
-      if (isEnough && rows.some((row) => extentOf(row) > 0)) {
-        const first = rows.findIndex((row) => extentOf(row) > 0);
-        return { sample: rows.slice(first, first + SAMPLE_ROWS) };
-      }
-      if (isEnough) rows.length = 0;
+      if (!isEnough) continue;
+      const first = rows.findIndex((row) => extentOf(row) > 0);
+      if (first >= 0) return { sample: rows.slice(first, first + SAMPLE_ROWS) };
+      rows.length = 0;
     }
     scanner.scan(undefined, rows);
     return { sample: rows };
@@ -138,12 +137,12 @@ function bestOf(attempts: Attempt[]): Attempt {
   return best;
 }
 
-/** Whether every delimiter in the first lines, the header's too, has a space after it. */
+/** Whether every delimiter in the first lines, the header's too, has a space or a quote after it. */
 function isPadded(start: string, delimiter: string): boolean {
   const parts = start
-    .replace(/"[^"]*(?:"|$)/g, 'x')
+    .replace(/"[^"]*(?:"|$)/g, '"')
     .split(delimiter)
     .slice(1);
-  const isSpaced = (part: string) => /^(?: |[\r\n]|$)/.test(part);
+  const isSpaced = (part: string) => /^(?:[ "\r\n]|$)/.test(part);
   return parts[0]?.startsWith(' ') === true && parts.every(isSpaced) && delimiter !== ' ';
 }

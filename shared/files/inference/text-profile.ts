@@ -81,7 +81,9 @@ export class TextProfile {
     const orders = dateFormat ? [dateOrderOf(dateFormat)] : dateOrders;
     // Without a format, 1.2.10 is as likely a version.
     const mayBeDate = dateFormat !== undefined || hasLongYear.test(text);
-    const reading = orders.map((order) => readDate(text, order)).find(Boolean);
+    const reading = orders
+      .map((order) => readDate(text, order, dateFormat !== undefined))
+      .find(Boolean);
     this.dates.add(mayBeDate ? reading : undefined);
     evidence.add(text, line);
     if (!this.dates.type || !evidence.isConsistent) this.dateEvidence = undefined;

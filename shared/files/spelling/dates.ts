@@ -26,11 +26,11 @@ const ZONE = /^(?:z|utc|gmt|(?:utc|gmt)?([+-]\d\d(?::?\d\d)?))$/i;
 const padded = (value: number, length: number) => String(value).padStart(length, '0');
 
 /** The ISO form of a date, with its time if it has one; undefined if it is none in this order. */
-export function readDate(text: string, order: DateOrder): string | undefined {
+export function readDate(text: string, order: DateOrder, isStated = false): string | undefined {
   const match = text.length <= MAX_SPELLED_LENGTH ? DATE.exec(text.trim()) : null;
   if (!match) return undefined;
   const parts = match.slice(1, 4);
-  const places = placesOf(parts, order);
+  const places = placesOf(parts, order, isStated);
   const [year = '', month = '', day = ''] = [...'YMD'].map((part) => parts[places.indexOf(part)]);
   if (!/^(?:\d\d){1,2}$/.test(year) || day.length > 2) return undefined;
   const fullYear = year.length === 4 ? Number(year) : withCentury(Number(year));
@@ -44,10 +44,15 @@ export function readDate(text: string, order: DateOrder): string | undefined {
 }
 
 /** A year of four digits or a month's name settles the order by itself. */
-function placesOf([first = '', second = '']: string[], order: DateOrder): string {
+function placesOf(
+  [first = '', second = '']: string[],
+  order: DateOrder,
+  isStated: boolean,
+): string {
   if (/^\d{4}$/.test(first)) return 'YMD';
   if (monthNamed(first) > 0) return 'MDY';
-  return monthNamed(second) > 0 ? 'DMY' : order;
+  const isYearFirst = isStated && order === 'YMD';
+  return monthNamed(second) > 0 && !isYearFirst ? 'DMY' : order;
 }
 
 const withCentury = (year: number) => year + (year < FIRST_SHORT_YEAR ? 2000 : 1900);

@@ -95,12 +95,13 @@ export class Evidence<Choice extends string> {
 }
 
 /**
- * Where nothing proves otherwise, a point is a decimal point, and a comma in a column of whole
- * numbers groups thousands. But semicolons are the mark of a locale that has it the other way.
+ * Where nothing proves otherwise, 1.234 in a column of fractions has a decimal point, and 1,234
+ * in a column of whole numbers has thousands.
+ * But semicolons are the mark of a locale that has it the other way.
  */
 export function usualSeparator(delimiter: string | undefined, isWhole: boolean) {
   return (signs: string): DecimalSeparator | undefined => {
-    const isUsual = signs === '.' || (signs === ',' && isWhole);
+    const isUsual = signs === (isWhole ? ',' : '.');
     return isUsual && delimiter !== ';' ? '.' : undefined;
   };
 }

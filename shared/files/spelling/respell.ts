@@ -103,7 +103,7 @@ function dates(place: FieldPlace): Respeller {
       throw new RingsideError('invalid_value', message);
     }
     if (!order && dependsOnChoice(text, dateConvention)) order = survey.dateOrder(field);
-    const moment = readDate(text, order ?? 'YMD');
+    const moment = readDate(text, order ?? 'YMD', options.dateFormat !== undefined);
     const reading = type.kind === 'date' ? moment?.replace(MIDNIGHT, '') : moment;
     if (type.kind === 'date' && reading?.includes('T')) return text;
     return options.dateFormat ? (reading ?? text) : guess('guessed_date', text, reading);

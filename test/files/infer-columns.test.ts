@@ -1,0 +1,132 @@
+import { describe, expect, it } from 'vitest';
+import { cellsOf, columnsOf, create, load, write } from './support.js';
+
+describe('columns from CSV', () => {
+  const createColumn = (fields: string[], options = {}) =>
+    create(`k\tv\n${fields.map((field) => `a\t${field}\n`).join('')}`, {
+      format: 'tsv',
+      ...options,
+    });
+
+  it.each([
+    ['int', ['1', '-2147483648']],
+    ['bigint', ['1', '2147483648']],
+    ['varint', ['9223372036854775808']],
+    ['decimal', ['1', '1.10', '0.1234567890123456789']],
+    ['double', ['1.5e-300', 'NaN', '2']],
+    ['boolean', ['true', 'false']],
+    ['date', ['2024-01-31']],
+    ['timestamp', ['2024-01-31T10:00:00.123Z']],
+    ['uuid', ['5b6962dd-3f90-4c93-8f61-eabfa4a803e2']],
+    ['text', ['10001', '00501']],
+    ['text', ['+4930123']],
+    ['text', ['12E3', '5']],
+    ['text', ['1.2.10']],
+    ['text', ['192.168.100.200']],
+    ['text', ['555 123 456']],
+    ['text', ['1.5', '1,5']],
+    ['text', ['NO', 'NA']],
+    ['text', ['NaN']],
+    ['text', ['2024-02-30']],
+    ['text', ['2024-01-31T10:00:00.123456Z']],
+    ['text', ['9007199254740993', 'NaN']],
+  ])('takes %s for %j, and changes nothing', async (type, fields) => {
+    const created = await createColumn(fields);
+    expect(created.types.v).toBe(type);
+    expect(created.rows.map((row) => row[1])).toEqual(fields);
+    expect(created.warnings).toEqual([]);
+  });
+
+  it.each([
+    ['decimal', ['1.234,5', 'NA'], ['1234.5', null]],
+    ['int', ['1,234,567', '1,234'], ['1234567', '1234']],
+    ['date', ['03/04/2024', '31/01/2024'], ['2024-04-03', '2024-01-31']],
+  ])('takes %s for %j, but text when strict', async (type, fields, values) => {
+    const created = await createColumn(fields);
+    expect([created.types.v, created.rows.map((row) => row[1])]).toEqual([type, values]);
+    expect((await createColumn(fields, { strict: true })).types.v).toBe('text');
+  });
+
+  it.each([
+    ['k,v\na,"1,234"\n', 'decimalSeparator'],
+    ['k,v\na,03/04/2024\n', 'dateFormat'],
+    ['a,b;c\nx,y;z\n', 'delimiter'],
+  ])('refuses %j, and names %s', async (data, option) => {
+    await expect(create(data)).rejects.toMatchObject({
+      code: 'ambiguous_file',
+      details: { option },
+    });
+  });
+
+  it('makes names that load the file again later', async () => {
+    const data = 'Report\n\n,Cost Total $,magType,Größe (m),A $,A %,old,drop\n0,1,2,3,4,5,6,7\n';
+    const mapping = { old: 'New Name', drop: null };
+    const { types, columns, rows } = await create(data, { mapping });
+    const names = ['column_1', 'cost_total', 'magType', 'größe_m', 'A $', 'A %', 'New Name'];
+    expect(Object.keys(types)).toEqual(names);
+    expect(rows).toEqual([[...'0123456']]);
+    expect((await load(data, columns, { mapping })).rows).toEqual(rows);
+  });
+
+  it('refuses a file without rows', async () => {
+    await expect(create('a,b\n')).rejects.toThrow('no whole row');
+  });
+});
+
+describe('columns from JSON', () => {
+  it.each([
+    ['text', '"12"', '"2024-01-31"'],
+    ['decimal', '1', '2.50'],
+    ['frozen<list<bigint>>', '[]', '[1,9007199254740993]'],
+    ['frozen<map<text, frozen<list<date>>>>', '{"a":["2024-01-31"]}', '{"__proto__":[]}'],
+    ['text', '[1,null]', '[2]'],
+    ['text', '{"a":1.10,"b":"x"}', '{}'],
+    ['text', '1.10', 'true'],
+  ])('takes %s for %s and %s, and changes nothing', async (type, ...values) => {
+    const created = await create(`[${values.map((value) => `{"v":${value}}`).join()},{"v":null}]`);
+    expect(created.types.v).toBe(type);
+    expect(created.rows.flat()).toEqual([
+      ...values.map((text) => text.replace(/^"|"$/g, '')),
+      null,
+    ]);
+  });
+
+  it('keeps the types that an answer names', async () => {
+    const columns = columnsOf({ id: 'smallint', tags: 'set<text>', hits: 'counter' });
+    const { types } = await create(await write('json', columns, []));
+    expect(types).toEqual({ id: 'smallint', tags: 'set<text>', hits: 'bigint' });
+  });
+});
+
+describe('columns from Parquet', () => {
+  it('takes timestamp only for moments in whole milliseconds', async () => {
+    const type = { kind: 'microtimestamp' } as const;
+    const columns = [
+      { name: 'Whole Ms', type },
+      { name: 'finer', type },
+      ...columnsOf({ n: 'int' }),
+    ];
+    const rows = [['2024-01-31T10:00:00.123Z', '2024-01-31T10:00:00.123456Z', '7']];
+    const created = await create(await write('parquet', columns, cellsOf(columns, rows)));
+    expect(created.types).toEqual({ whole_ms: 'timestamp', finer: 'text', n: 'int' });
+    expect(created.rows).toEqual(rows);
+  });
+
+  it('rejects a value that its column cannot hold', async () => {
+    const columns = columnsOf({ id: 'bigint', s: 'text' });
+    const file = await write(
+      'parquet',
+      columns,
+      cellsOf(columns, [
+        ['1', 'a'],
+        ['300', 'b'],
+      ]),
+    );
+    const loaded = await load(file, columnsOf({ id: 'tinyint', s: 'text' }));
+    expect(loaded.rejected).toMatchObject([{ row: 2, column: 'id', code: 'invalid_value' }]);
+    expect(loaded.rejectedRecords).toEqual(['{"id":300,"s":"b"}']);
+    await expect(load(file.subarray(0, -9), columns)).rejects.toMatchObject({
+      code: 'invalid_file',
+    });
+  });
+});
