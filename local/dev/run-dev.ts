@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import { messageOf, RingsideError } from '../../shared/core/errors.js';
 import { DEFAULT_CONNECTION, readSettings } from '../../shared/core/settings.js';
 import { ownApp } from '../host/app-files.js';
-import { consoleLog, type HostLog, isProblem } from '../host/host-log.js';
 import { busyPort, startHost } from '../host/host.js';
 import { isPortFree } from '../ports.js';
 import { stopOnSignals, StopRequested, untilStopped } from '../stop-request.js';
@@ -53,30 +52,35 @@ async function prepareSample(url: string, session: DevSession): Promise<string[]
   return describeSample(call).catch(tell('The sample books could not be read'));
 }
 
+/** Keeps the app's routine log lines out of the first screen. Warnings and errors still show. */
+async function quietly<Result>(work: () => Promise<Result>): Promise<Result> {
+  const { info } = console;
+  console.info = () => {};
+  try {
+    return await work();
+  } finally {
+    console.info = info;
+  }
+}
+
 async function start(options: DevOptions, session: DevSession): Promise<void> {
   const needed = chooseServers(options);
   if (!(await isPortFree(options.port))) throw busyPort(options.port);
   const app = ownApp();
   Object.assign(process.env, await startServers(needed, session));
 
-  let isReady = false;
-  const log: HostLog = (level, message) => {
-    if (isReady || isProblem(level)) consoleLog(level, message);
-  };
   let figures: string[] = [];
   session.onProgress('Starting the app');
   const host = await startHost({
     app,
     port: options.port,
-    log,
     // So a script that waits for the port finds the sample there.
     async prepare(url) {
-      if (needed.cassandra) figures = await prepareSample(url, session);
+      if (needed.cassandra) figures = await quietly(() => prepareSample(url, session));
     },
     onFatal: (error) => session.lifetime.abort(error),
   });
   session.atEnd(() => host.stop());
-  isReady = true;
 
   const hasSample = figures.length > 0;
   if (hasSample) console.log(['', ...figures].join('\n'));

@@ -18,7 +18,6 @@ const KEEP_ALIVE_MS = 130_000;
 export interface HostOptions {
   app: AppFiles;
   port: number;
-  log?: HostLog;
   /** Runs against the app on a private port, before `port` opens and any trigger starts. */
   prepare?: (url: string) => Promise<void>;
   /** The app is beyond use, and the caller should end the process. */
@@ -67,7 +66,8 @@ async function createQueueTriggers(
 
 /** Serves a Functions app from this process, with the settings in `process.env`. */
 export async function startHost(options: HostOptions): Promise<Host> {
-  const { app, port, log = consoleLog, prepare, onFatal } = options;
+  const { app, port, prepare, onFatal } = options;
+  const log = consoleLog;
   const settings = readHostSettings(app.hostJson);
   const worker = new Worker({ log, functionTimeout: settings.functionTimeout, onTimeout: onFatal });
   await worker.load(app.entryPoints);

@@ -11,7 +11,7 @@ import { launchDev, pressCtrlC, whenServing } from './launch.js';
 const BOOKS = 'tables/books_ks/books';
 
 // Cassandra takes ten seconds to start, so these are the steps of one story.
-describe('ringside dev on one data folder', () => {
+describe('ringside dev on one data folder', { timeout: 300_000 }, () => {
   const dataFolder = temporaryFolder();
   const stateIn = (file: string) => JSON.parse(readFileSync(join(dataFolder, file), 'utf8')).state;
   let dev: Child;
@@ -27,6 +27,7 @@ describe('ringside dev on one data folder', () => {
         'top three 22.45 A sign of four 19.83 The adventures of Sherlock Holmes ' +
         '14.22 The memoirs of Sherlock Holmes',
     );
+    expect(words).not.toContain('"event":"operation"');
     expect(words).toMatch(/Console: http:\/\/127\.0\.0\.1:\d+\/api\/console/);
     expect((await request('GET', 'tables/books_ks/books_copy')).status).toBe(200);
   });
@@ -59,11 +60,11 @@ describe('ringside dev on one data folder', () => {
     const deleted = await request('DELETE', `${BOOKS}/rows`, {
       query: { where: 'book_pub_year < 1892' },
     });
-    expect(deleted.json.rowsDeleted).toBe(2);
     const { childPids } = stateIn('running.json');
 
     expect(await pressCtrlC(dev)).toBe(0);
 
+    expect(deleted.json).toMatchObject({ rowsDeleted: 2 });
     expect(childPids).toHaveLength(2);
     for (const pid of childPids) expect(() => process.kill(pid, 0)).toThrow('ESRCH');
     await expect(findDevSettings(dataFolder)).rejects.toThrow('start one');
