@@ -9,7 +9,7 @@ import { Reach } from './schema/reach.js';
 import { SchemaCache } from './schema/schema-cache.js';
 import { AbortableWaits } from './session/abortable.js';
 import { connect } from './session/connect.js';
-import { secretName } from './session/credentials.js';
+import { NoConnectionError, secretName } from './session/credentials.js';
 import { Gateway } from './session/gateway.js';
 
 const HEALTH_LIMIT_MS = 10_000;
@@ -99,7 +99,7 @@ class WarmConnections implements Connections {
       return 'up';
     } catch (error) {
       if (hasCode(error, 'throttled')) return 'up';
-      return hasCode(error, 'not_configured') ? 'not_configured' : 'down';
+      return error instanceof NoConnectionError ? 'not_configured' : 'down';
     } finally {
       await run.close();
     }

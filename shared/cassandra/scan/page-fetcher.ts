@@ -1,8 +1,9 @@
+import { RingsideError } from '../../core/errors.js';
 import type { RowPage } from '../../values/row-page.js';
 import type { Pace } from '../pacing/pacers.js';
 import type { ScanSpec } from '../scan-spec.js';
 import type { RunCatalog } from '../schema/catalog.js';
-import { meansSchemaChanged, wordsOf } from '../session/explain-failure.js';
+import { meansSchemaChanged, refusesConsistency, wordsOf } from '../session/explain-failure.js';
 import type { Gateway } from '../session/gateway.js';
 import type { NodePool } from '../session/node-pool.js';
 import { TYPES_CHANGED } from '../session/statements.js';
@@ -33,8 +34,7 @@ export interface Fetched {
 }
 
 const refusesFiltering = (failure: Failure) =>
-  failure.kind === 'timeout' ||
-  (failure.kind === 'invalid' && !/consistency/i.test(failure.message));
+  failure.kind === 'timeout' || (failure.kind === 'invalid' && !refusesConsistency(failure));
 
 /** Fetches single pages for one spec, with their types checked and their size bounded. */
 export class PageFetcher {
@@ -100,6 +100,10 @@ export class PageFetcher {
       intercept: (failure) => {
         if (meansSchemaChanged(failure)) {
           return this.catalog.changed(this.spec.table, wordsOf(failure));
+        }
+        if (pagingState && failure.kind === 'invalid' && /paging ?state/i.test(failure.message)) {
+          const message = 'The database does not know this position. Read again from the start.';
+          return new RingsideError('invalid_cursor', message);
         }
         return mayFallBack && refusesFiltering(failure) ? failure : undefined;
       },

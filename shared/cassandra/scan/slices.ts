@@ -1,5 +1,6 @@
 import type { CqlType } from '../../values/cql-type.js';
 import { writeVarint } from '../../values/numbers.js';
+import { readVint } from '../../values/vint.js';
 import type { Access, Hex, ScanSlice } from '../scan-spec.js';
 import type { Topology } from '../session/topology.js';
 import { driver } from '../wire/driver.js';
@@ -57,11 +58,10 @@ export function cutSlices(access: Access, maxSlices: number, partitioner: Partit
 
 /** Apache Cassandra's paging state starts with the last partition key, after its length as a vint. */
 function lastPartitionKey(pagingState: Buffer): Buffer | undefined {
-  const [first = 0, second = 0] = pagingState;
-  if (first >= 0xc0) return undefined;
-  const [start, length] = first < 0x80 ? [1, first] : [2, ((first & 0x3f) << 8) | second];
-  const fits = length > 0 && start + length <= pagingState.length;
-  return fits ? pagingState.subarray(start, start + length) : undefined;
+  const length = readVint(pagingState, 0);
+  if (!length?.value) return undefined;
+  const end = length.end + Number(length.value);
+  return end <= pagingState.length ? pagingState.subarray(length.end, end) : undefined;
 }
 
 export function rangeProgress(range: Range, pagingState: Buffer, topology: Topology) {

@@ -15,6 +15,8 @@ const SILENT_TICKS = { rested: 4, working: 20 };
 
 const RENEW_BEFORE_MS = 5 * 60_000;
 
+const connectionLost = () => new Failure('disconnected', 'The connection was lost.');
+
 interface Pending {
   sentAtTick: number;
   reject(failure: Failure): void;
@@ -58,7 +60,7 @@ export class Channel {
   send(request: RawRequest, meter?: Meter): Promise<Answer> {
     return new Promise((resolve, reject: (error: Error) => void) => {
       if (this.state === 'closed') {
-        const failure = new Failure('fault', 'The connection was lost.');
+        const failure = connectionLost();
         failure.beforeSending = true;
         return reject(failure);
       }
@@ -101,7 +103,7 @@ export class Channel {
     clearInterval(this.timer);
     this.connection.netClient.destroy();
     for (const pending of this.pending) {
-      pending.reject(new Failure('fault', 'The connection was lost.'));
+      pending.reject(connectionLost());
     }
     this.pending.clear();
   }

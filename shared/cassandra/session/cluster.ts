@@ -34,7 +34,7 @@ export class Cluster {
   constructor(
     /** As it was found at the start. */
     readonly topology: Topology,
-    private readonly dialer: Dialer,
+    private readonly dialer: Pick<Dialer, 'dial' | 'credentials'>,
     contact?: NodePool,
   ) {
     this.adopt(topology, contact);

@@ -18,6 +18,9 @@ export interface Login {
   expiresAt: number;
 }
 
+/** Tells a connection that is missing from one that is wrong. */
+export class NoConnectionError extends RingsideError {}
+
 const suffixOf = (name: string) => (name === DEFAULT_CONNECTION ? '' : `-${name}`);
 
 export const secretName = (connection: string) => `cassandra-connection${suffixOf(connection)}`;
@@ -32,7 +35,7 @@ async function readConfig(name: string, sources: CredentialSources): Promise<Con
   if (secret) return parseConnectionString(secret, `The secret ${secretName(name)}`);
   const cure = `Set ${settingName(name)}, or keep the secret ${secretName(name)} in the vault at KEY_VAULT_URL.`;
   throw name === DEFAULT_CONNECTION
-    ? new RingsideError('not_configured', `No database connection is configured. ${cure}`)
+    ? new NoConnectionError('not_configured', `No database connection is configured. ${cure}`)
     : new RingsideError('unknown_connection', `There is no connection "${name}". ${cure}`);
 }
 

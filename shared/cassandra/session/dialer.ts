@@ -120,7 +120,7 @@ export class Dialer {
       return new RingsideError('database_unavailable', message);
     }
     const cause = typeof error.code === 'string' ? error.code : error.message;
-    const wasReached = netClient.bytesWritten > 0 && cause !== 'ECONNREFUSED';
+    const wasReached = /^ERR_SSL|ECONNRESET/.test(cause) || (!ssl && netClient.bytesWritten > 0);
     const hint = ssl ? 'a server without TLS needs Ssl=false' : 'a server with TLS needs Ssl=true';
     return new Failure('unreachable', `${host}:${port}: ${cause}${wasReached ? `; ${hint}` : ''}`);
   }

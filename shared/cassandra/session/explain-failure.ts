@@ -17,6 +17,9 @@ export const meansSchemaChanged = (failure: Failure) =>
   failure.message === TYPES_CHANGED ||
   (failure.kind === 'invalid' && MISSING_COLUMN.test(failure.message));
 
+export const refusesConsistency = (failure: Failure) =>
+  failure.kind === 'invalid' && /consistency|quorum/i.test(failure.message);
+
 /** The server's words, as a sentence of bounded length. */
 export const wordsOf = (failure: Failure) =>
   `${failure.message.slice(0, MAX_QUOTED).replace(/[.\s]+$/, '')}.`;

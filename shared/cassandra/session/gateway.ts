@@ -4,7 +4,7 @@ import type { Pace, PacedRequest } from '../pacing/pacers.js';
 import type { Answer } from '../wire/answer.js';
 import { Failure, isFailure } from '../wire/failure.js';
 import { AbortableWaits } from './abortable.js';
-import { explainFailure, outcomeUnknown } from './explain-failure.js';
+import { explainFailure, outcomeUnknown, refusesConsistency } from './explain-failure.js';
 import { Patience } from './patience.js';
 import type { Request, Session } from './session.js';
 
@@ -89,6 +89,7 @@ export class Gateway {
     if (error.beforeSending) return false;
     switch (error.kind) {
       case 'timeout':
+      case 'disconnected':
         return true;
       case 'fault':
         // Cosmos DB reports a row that is too large as a failed write.
@@ -116,9 +117,8 @@ export class Gateway {
   }
 
   private lowersConsistency({ write }: Call, used: Consistency, failure: Failure): boolean {
-    const isRefusal = failure.kind === 'invalid' && /consistency/i.test(failure.message);
     const isOurChoice = !this.askedConsistency && used === DEFAULT_CONSISTENCY;
-    if (!this.isCosmos || write || !isRefusal || !isOurChoice) return false;
+    if (!this.isCosmos || write || !refusesConsistency(failure) || !isOurChoice) return false;
     this.session.refusesQuorumUntil = this.run.clock.now() + REMEMBER_REFUSAL_MS;
     return true;
   }

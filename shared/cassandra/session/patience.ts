@@ -12,6 +12,8 @@ interface Allowance {
 const allowances = {
   connecting: { attempts: Infinity, totalMs: 2000, firstWaitMs: 50, longestWaitMs: 500 },
   faults: { attempts: 8, totalMs: 180_000, firstWaitMs: 20, longestWaitMs: 1000 },
+  // One lost connection takes every request on it along, so few of them are to blame.
+  disconnects: { attempts: 25, totalMs: 180_000, firstWaitMs: 10, longestWaitMs: 250 },
   throttling: { attempts: Infinity, totalMs: 600_000, firstWaitMs: 100, longestWaitMs: 5000 },
 } satisfies Record<string, Allowance>;
 
@@ -22,6 +24,7 @@ const allowanceByKind: Partial<Record<FailureKind, Allowance>> = {
   throttled: allowances.throttling,
   unavailable: allowances.faults,
   timeout: allowances.faults,
+  disconnected: allowances.disconnects,
   fault: allowances.faults,
   unprepared: allowances.faults,
 };

@@ -101,7 +101,7 @@ function load() {
   };
   const { Murmur3Tokenizer } = require('cassandra-driver/lib/tokenizer.js') as {
     Murmur3Tokenizer: new () => {
-      hash(key: Buffer): { getValue(): { toImmutable(): { toNumber(): number } } };
+      hash(key: Buffer): { getValue(): { toNumber(): number } };
     };
   };
 
@@ -130,7 +130,7 @@ function load() {
       new RawConnection(endpoint, 4, options),
     reader: (frame: RawFrame) => new FrameReader(frame.header, frame.body),
     /** Rounded to a double, which is near enough to choose a node or to tell progress. */
-    murmur3Token: (key: Buffer) => tokenizer.hash(key).getValue().toImmutable().toNumber(),
+    murmur3Token: (key: Buffer) => tokenizer.hash(key).getValue().toNumber(),
   };
 }
 

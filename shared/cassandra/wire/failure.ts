@@ -6,7 +6,8 @@ export type FailureKind =
   /** Too few replicas are up. */
   | 'unavailable'
   | 'timeout'
-  /** The connection was lost, or the server failed on the way. */
+  | 'disconnected'
+  /** The server failed on the way. */
   | 'fault'
   | 'unprepared'
   | 'unauthorized'

@@ -1,4 +1,5 @@
 import type { CqlType } from '../../values/cql-type.js';
+import { isComposite, partTypes } from '../../values/type-parts.js';
 import type { WireType } from './driver.js';
 
 const CUSTOM = 0x00;
@@ -38,22 +39,7 @@ const wireForms: Record<CqlType['kind'], [code: number, className: string]> = {
 /** Protocols 1 and 2 had a second code for text, which a server may still send. */
 const OLD_TEXT = 0x0a;
 
-function partsOf(type: CqlType): CqlType[] {
-  switch (type.kind) {
-    case 'list':
-    case 'set':
-    case 'vector':
-      return [type.element];
-    case 'map':
-      return [type.key, type.value];
-    case 'tuple':
-      return type.elements;
-    case 'udt':
-      return type.fields.map((field) => field.type);
-    default:
-      return [];
-  }
-}
+const partsOf = (type: CqlType) => (isComposite(type) ? partTypes(type) : []);
 
 function wirePartsOf(type: CqlType, { info }: WireType): WireType[] {
   if (type.kind !== 'udt') return info ? ([info].flat() as WireType[]) : [];
