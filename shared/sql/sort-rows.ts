@@ -1,14 +1,17 @@
 import type { CqlType } from '../values/cql-type.js';
-import { RowPage, type RowSet } from '../values/row-page.js';
+import { type RowPage, RowPageBuilder, type RowSet } from '../values/row-page.js';
 import type { SortKey } from './contract.js';
 import type { Engine } from './engine/engine.js';
 import { type PartFile, removeParts, savePages, savePart } from './loading/part-files.js';
 import type { PartColumn } from './loading/part-writer.js';
 import { partsRelation } from './loading/relation.js';
+import { RowBlobs } from './loading/row-blobs.js';
 import { storeResult } from './loading/store-result.js';
 import { queryRows } from './results/query-rows.js';
 
 const ROW = 'row_bytes';
+/** What the top rows may take in SQL's memory. Longer rows wait on disk. */
+const TOP_ROWS_BYTES = 8 << 20;
 
 /** Types that sort as another does, whose values SQL can all hold. */
 const standIns: Partial<Record<CqlType['kind'], CqlType>> = {
@@ -25,42 +28,53 @@ function orderTerms(name: string, type: CqlType, { descending }: SortKey): strin
   return terms.map((term) => `${term} ${descending ? 'DESC' : 'ASC'} NULLS LAST`);
 }
 
-/** Makes a page of rows that came as one blob each. */
-function unwrap(blobs: RowPage, columnCount: number): RowPage {
-  const { offsets, rowCount } = blobs;
-  const bytes = Buffer.allocUnsafe(blobs.bytes.length - rowCount * 4);
-  for (let row = 0; row < rowCount; row++) {
-    blobs.bytes.copy(bytes, offsets[row]! - row * 4, offsets[row]! + 4, offsets[row + 1]);
+/** Each row as its blob, followed by its keys. */
+async function* blobsAndKeys(
+  pages: RowSet['pages'],
+  keys: SortKey[],
+  blobs: RowBlobs,
+): AsyncIterable<RowPage> {
+  const builder = new RowPageBuilder(1 + keys.length);
+  for await (const page of pages) {
+    for (let row = 0; row < page.rowCount; row++) {
+      builder.addRow([blobs.wrap(page, row), ...keys.map((key) => page.cell(row, key.column))]);
+    }
+    await blobs.flush();
+    yield builder.finish();
   }
-  return new RowPage(bytes, rowCount, columnCount);
 }
 
-/** Sorts with nulls last and ties broken by the rows' bytes, which come back untouched. */
+/**
+ * Sorts with nulls last and ties broken by the rows' bytes (past the first kilobyte, by their hash).
+ * The rows come back untouched.
+ */
 export async function* sortRows(
   engine: Engine,
   rows: RowSet,
   keys: SortKey[],
   window: { offset: number; limit?: number },
 ): AsyncIterable<RowPage> {
-  const columns: PartColumn[] = [{ name: ROW, special: 'rowBytes' }];
+  const columns: PartColumn[] = [{ name: ROW, type: { kind: 'blob' }, index: 0 }];
   const names = [ROW];
   const order: string[] = [];
   for (const key of keys) {
     const { name, type } = rows.columns[key.column]!;
     const sqlName = `key_${names.length}`;
-    columns.push({ name, type: standIns[type.kind] ?? type, index: key.column });
+    columns.push({ name, type: standIns[type.kind] ?? type, index: columns.length });
     names.push(sqlName);
     order.push(...orderTerms(sqlName, type, key));
   }
   let files: PartFile[] = [];
   const sorted = () => `FROM ${partsRelation(files, names)} ORDER BY ${[...order, ROW].join(', ')}`;
   const rowsNeeded = window.offset + (window.limit ?? Infinity);
+  const blobs = new RowBlobs(engine.run.scratch, TOP_ROWS_BYTES / rowsNeeded);
 
   try {
-    for await (const file of savePages(engine, columns, rows.pages)) {
+    for await (const file of savePages(engine, columns, blobsAndKeys(rows.pages, keys, blobs))) {
       files.push(file);
       // Where only the top rows are wanted, the others are dropped as the files come.
-      if (files.length === 1 || file.rowCount < rowsNeeded * 2) continue;
+      const rowsHeld = files.reduce((total, { rowCount }) => total + rowCount, 0);
+      if (files.length === 1 || rowsHeld < rowsNeeded * 2) continue;
       const top = await storeResult(engine, `${sorted()} LIMIT ${rowsNeeded}`);
       await removeParts(files);
       const topFile = await savePart(engine, top);
@@ -70,8 +84,9 @@ export async function* sortRows(
     const limit = window.limit === undefined ? '' : `LIMIT ${window.limit}`;
     const sql = `SELECT ${ROW} ${sorted()} ${limit} OFFSET ${window.offset}`;
     const result = await queryRows(engine, sql);
-    for await (const blobs of result.pages) yield unwrap(blobs, rows.columns.length);
+    for await (const page of result.pages) yield* blobs.unwrap(page, rows.columns.length);
   } finally {
+    await blobs.remove();
     await removeParts(files);
   }
 }

@@ -8,6 +8,9 @@ interface Report {
   position?: string;
 }
 
+export const VALUES_TOO_LARGE =
+  'The SQL makes strings or lists that are too long for the memory of one request. Ask for shorter ones.';
+
 const MAX_MESSAGE_LENGTH = 1000;
 const statementFaults = new Set([
   'Parser',
@@ -58,6 +61,7 @@ export function translateError(error: unknown, sql: string, folder: string): unk
   const cause = tidy(report.exception_message, folder);
   const options = { cause: error };
 
+  if (cause === VALUES_TOO_LARGE) return new RingsideError('resources_exhausted', cause);
   if (type === 'Out of Memory' || type === 'IO') {
     if (diskIsFull.test(report.exception_message)) return outOfResources('temporary disk');
     if (type === 'Out of Memory') return outOfResources('memory');

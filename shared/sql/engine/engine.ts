@@ -17,6 +17,7 @@ export type Bindings = DuckDBValue[] | Record<string, DuckDBValue>;
  */
 export class Engine {
   private readonly sessions = new Set<Session>();
+  private readonly connecting = new Set<Promise<unknown>>();
   private readonly stopper = new AbortController();
   private readonly optimizerSwitch = new Semaphore(1);
   private filesNamed = 0;
@@ -87,6 +88,7 @@ export class Engine {
   /** Interrupts what still runs, and waits for it. */
   async close(): Promise<void> {
     this.stopper.abort(new RingsideError('cancelled', 'The operation has ended.'));
+    await Promise.allSettled(this.connecting);
     await Promise.all([...this.sessions].map((session) => session.close()));
     this.instance.closeSync();
     prepareSpare();
@@ -106,7 +108,9 @@ export class Engine {
 
   private async openSession(sql: string): Promise<Session> {
     const { signal } = this.stopper;
-    const connection = await inCallSlot(() => this.connect(), signal);
+    const connecting = inCallSlot(() => this.connect(), signal);
+    this.connecting.add(connecting);
+    const connection = await connecting.finally(() => this.connecting.delete(connecting));
     const forget = () => this.sessions.delete(session);
     const session: Session = new Session(connection, sql, { folder: this.folder, signal, forget });
     this.sessions.add(session);
@@ -114,7 +118,6 @@ export class Engine {
   }
 
   private async connect(): Promise<DuckDBConnection> {
-    this.stopper.signal.throwIfAborted();
     const connection = await this.instance.connect();
     await connection.run('SET errors_as_json = true');
     return connection;

@@ -1,6 +1,7 @@
-import { DuckDBInstance } from '@duckdb/node-api';
+import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { limits } from './limits.js';
 import { inCallSlot } from './native-calls.js';
+import { installSizeGuards } from './size-guards.js';
 import { quoteText } from './sql-text.js';
 
 const startOptions = {
@@ -8,7 +9,6 @@ const startOptions = {
   threads: '1',
   async_threads: '0',
   memory_limit: `${limits.memoryMegabytes}MiB`,
-  max_temp_directory_size: `${limits.spillMegabytes}MiB`,
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
   allow_community_extensions: 'false',
@@ -25,24 +25,31 @@ export function disableOptimizersSql(passes: readonly string[]): string {
   return `SET GLOBAL disabled_optimizers = ${quoteText(list)}`;
 }
 
-async function configure(instance: DuckDBInstance, statements: string[]): Promise<void> {
+async function withConnection(
+  instance: DuckDBInstance,
+  work: (connection: DuckDBConnection) => Promise<unknown>,
+): Promise<void> {
   const connection = await instance.connect();
   try {
-    await connection.run(statements.join(';'));
+    await work(connection);
   } finally {
     connection.closeSync();
   }
 }
 
 function startInstance(): Promise<DuckDBInstance> {
+  const settings = [
+    "SET GLOBAL TimeZone = 'UTC'",
+    "SET GLOBAL Calendar = 'gregorian'",
+    'SET GLOBAL enable_geoparquet_conversion = false',
+    disableOptimizersSql([]),
+  ];
   return inCallSlot(async () => {
     const instance = await DuckDBInstance.create(':memory:', startOptions);
-    await configure(instance, [
-      "SET GLOBAL TimeZone = 'UTC'",
-      "SET GLOBAL Calendar = 'gregorian'",
-      'SET GLOBAL enable_geoparquet_conversion = false',
-      disableOptimizersSql([]),
-    ]);
+    await withConnection(instance, async (connection) => {
+      await connection.run(settings.join(';'));
+      await installSizeGuards(connection);
+    });
     return instance;
   });
 }
@@ -63,14 +70,17 @@ export async function takeInstance(folder: string): Promise<DuckDBInstance> {
   const taken = spare;
   spare = undefined;
   const instance = (await taken) ?? (await startInstance());
+  const sandbox = [
+    `SET temp_directory = ${quoteText(`${folder}/spill`)}`,
+    // Setting the folder resets its limit, so this comes second.
+    `SET max_temp_directory_size = '${limits.spillMegabytes}MiB'`,
+    `SET allowed_directories = [${quoteText(folder)}]`,
+    "SET allowed_configs = ['disabled_optimizers', 'errors_as_json']",
+    'SET enable_external_access = false',
+    'SET lock_configuration = true',
+  ];
   await inCallSlot(() =>
-    configure(instance, [
-      `SET temp_directory = ${quoteText(`${folder}/spill`)}`,
-      `SET allowed_directories = [${quoteText(folder)}]`,
-      "SET allowed_configs = ['disabled_optimizers', 'errors_as_json']",
-      'SET enable_external_access = false',
-      'SET lock_configuration = true',
-    ]),
+    withConnection(instance, (connection) => connection.run(sandbox.join(';'))),
   );
   return instance;
 }

@@ -1,0 +1,34 @@
+import { onTestFinished } from 'vitest';
+import { Run, type RunOptions } from '../../../shared/core/run.js';
+import { type Engine, openEngine } from '../../../shared/sql/engine/engine.js';
+import { queryRows } from '../../../shared/sql/results/query-rows.js';
+import type { Cell } from '../../../shared/values/cql-type.js';
+import { cellToText } from '../../../shared/values/decode.js';
+import type { RowSet } from '../../../shared/values/row-page.js';
+
+/** A run that ends with the test. */
+export function testRun(options?: RunOptions): Run {
+  const run = new Run(options);
+  onTestFinished(() => run.close());
+  return run;
+}
+
+export const testEngine = (options?: RunOptions) => openEngine(testRun(options));
+
+export async function allRows(pages: RowSet['pages']): Promise<Cell[][]> {
+  const rows: Cell[][] = [];
+  for await (const page of pages) {
+    for (let row = 0; row < page.rowCount; row++) rows.push(page.row(row));
+  }
+  return rows;
+}
+
+export async function asTexts({ columns, pages }: RowSet): Promise<(string | null)[][]> {
+  const rows = await allRows(pages);
+  return rows.map((row) =>
+    row.map((cell, index) => cell && cellToText(columns[index]!.type, cell)),
+  );
+}
+
+export const queryTexts = async (engine: Engine, sql: string) =>
+  asTexts(await queryRows(engine, sql));
