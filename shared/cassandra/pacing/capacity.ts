@@ -1,35 +1,14 @@
 import type { Run } from '../../core/run.js';
 import { ChargeHistory } from './charge-history.js';
+import type { Manner } from './manner.js';
 import { RateLimit } from './rate-limit.js';
-
-/** How hard a class of work presses on a table. */
-export interface Manner {
-  /** The part of the capacity found that it takes after being throttled. */
-  keep: number;
-  /**
-   * Where only the least capacity is known, what that is multiplied by. If this is too much, the
-   * next throttling soon gives the exact figure.
-   */
-  optimism: number;
-  /** The part of the reduced rate which it adds each second. */
-  climb: number;
-  /** For successive requests, the part of its own cost by which each is held back. */
-  stagger: number[];
-}
-
-/**
- * Evenly spaced pages can each overdraw the table and have it paid off just before the next, so
- * that only its other clients are throttled. A page close behind another feels what they feel.
- */
-export const SPARE: Manner = { keep: 0.5, optimism: 1.35, climb: 0.055, stagger: [0, 0.8, 0, 0.5] };
-
-export const FULL: Manner = { keep: 0.95, optimism: 2, climb: 0.002, stagger: [0] };
 
 export const PAGE_SECONDS = 0.1;
 
 const STARTING_RATE = 1000;
-/** Until it is first throttled, each RU served adds this many RU/s. */
+/** Until it is first throttled, each RU served lately adds this many RU/s. */
 const STARTING_GAIN = 4;
+const STARTING_MEMORY_MS = 5000;
 /** Work must end even on a table that others keep busy: this is a quarter of the smallest one. */
 const LOWEST_RATE = 100;
 /** A page has a fixed cost as well, which would outweigh a smaller one's rows. */
@@ -42,14 +21,30 @@ const EPISODE_MS = 1000;
 const REST_MS = 200;
 /** Two throttlings within this time give the capacity exactly; otherwise only its least is known. */
 const EXACT_WITHIN_MS = 6000;
+/** After this many cuts in close succession, the cause is likely a hot partition and not the rate. */
+const VAIN_CUTS = 3;
+const RECOVERY = 1.5;
 const LONGEST_PAUSE_MS = 5000;
 const FORGET_AFTER_MS = 60_000;
 
+/** The time since the table last had capacity again, having had none. */
+interface Stretch {
+  start: number;
+  served: number;
+  answered: number;
+  throttled: number;
+}
+
+/** The table had nothing saved at either end, so all that it served was earned in between. */
+const rateBetween = (before: Stretch, after: Stretch) =>
+  (before.served / (after.start - before.start)) * 1000;
+
 interface Cut {
+  at: number;
+  rateBefore: number;
+  before?: Stretch;
+  after: Stretch;
   rate: number;
-  /** When the table had capacity again, having had none. */
-  emptyAt: number;
-  servedSince: number;
   /** Counted in work done, so that an idle or slow reader's rate does not climb untested. */
   secondsSince: number;
 }
@@ -59,6 +54,7 @@ export class Capacity {
   readonly limit = new RateLimit(STARTING_RATE);
   private readonly history = new ChargeHistory();
   private cut?: Cut;
+  private cutsInARow = 0;
   private requests = 0;
   private servedAt = -Infinity;
 
@@ -77,23 +73,23 @@ export class Capacity {
   }
 
   /** A request that was not held to this rate still shows what the table can serve. */
-  witnessed(charge: number, now: number): void {
-    this.history.add(charge, now);
+  witnessed(charge: number, chargedAt: number, now: number): void {
+    if (!this.revise(charge, chargedAt)) this.history.add(charge, now);
   }
 
-  served(charge: number, now: number): void {
-    if (this.isStale(now)) {
-      this.cut = undefined;
-      this.limit.perSecond = STARTING_RATE;
-    }
+  served(charge: number, chargedAt: number, now: number): void {
+    if (this.isStale(now)) this.cut = undefined;
     this.servedAt = now;
+    if (this.revise(charge, chargedAt)) return;
     this.history.add(charge, now);
     const { cut, limit } = this;
     if (!cut) {
-      limit.perSecond = STARTING_RATE + STARTING_GAIN * this.history.since(now - 5000);
+      limit.perSecond =
+        STARTING_RATE + STARTING_GAIN * this.history.since(now - STARTING_MEMORY_MS);
       return;
     }
-    cut.servedSince += charge;
+    cut.after.served += charge;
+    cut.after.answered++;
     cut.secondsSince += charge / limit.perSecond;
     const quickening = (cut.secondsSince / DOUBLING_SECONDS) ** 4;
     limit.perSecond = cut.rate * (1 + this.manner.climb * cut.secondsSince + quickening);
@@ -101,27 +97,55 @@ export class Capacity {
 
   /** The table is out of capacity, and expects some after `waitMs`. Tells whether the rate was cut. */
   exhausted(waitMs: number, now: number): boolean {
-    const { cut, limit, manner } = this;
+    const { limit } = this;
     const pauseMs = Math.min(waitMs, LONGEST_PAUSE_MS);
-    const isNews = !this.isStale(now) && (!cut || now >= cut.emptyAt + EPISODE_MS - pauseMs);
-    limit.pause(isNews ? pauseMs + REST_MS : pauseMs, now);
+    const before = this.cut?.after;
+    const after = { start: now + pauseMs, served: 0, answered: 0, throttled: 0 };
+    if (before) before.throttled++;
+    const isNews = !this.isStale(now) && (!before || after.start >= before.start + EPISODE_MS);
+    limit.pause(pauseMs, now);
     if (!isNews) return false;
 
-    const emptyAt = now + pauseMs;
-    const found = Math.min(limit.perSecond, this.measure(emptyAt, now));
-    const rate = Math.max(LOWEST_RATE, found * manner.keep);
-    this.cut = { rate, emptyAt, servedSince: 0, secondsSince: 0 };
-    limit.perSecond = rate;
+    const isClose = before !== undefined && after.start - before.start <= EXACT_WITHIN_MS;
+    this.cutsInARow = isClose ? this.cutsInARow + 1 : 1;
+    if (isClose && this.isTolerable(before)) {
+      const rate = Math.max(limit.perSecond, rateBetween(before, after) * RECOVERY);
+      this.cut = { at: -Infinity, rateBefore: rate, after, rate, secondsSince: 0 };
+      return false;
+    }
+    limit.pause(pauseMs + REST_MS, now);
+    this.cut = { at: now, rateBefore: limit.perSecond, before, after, rate: 0, secondsSince: 0 };
+    this.setRate(this.cut);
     return true;
   }
 
-  private measure(emptyAt: number, now: number): number {
-    const { cut, history } = this;
-    if (!cut || emptyAt - cut.emptyAt > EXACT_WITHIN_MS) {
-      return history.provenRate(cut?.emptyAt ?? -Infinity, now) * this.manner.optimism;
+  private isTolerable({ answered, throttled }: Stretch): boolean {
+    return (
+      this.cutsInARow > VAIN_CUTS && throttled / (answered + throttled) < this.manner.tolerance
+    );
+  }
+
+  /** A 429 overtakes the answers to the requests that used the capacity up; they count before it. */
+  private revise(charge: number, chargedAt: number): boolean {
+    const { cut } = this;
+    if (!cut || chargedAt > cut.at || cut.after.served > 0) return false;
+    this.history.add(charge, cut.at);
+    if (cut.before) cut.before.served += charge;
+    this.setRate(cut);
+    return true;
+  }
+
+  private setRate(cut: Cut): void {
+    const found = Math.min(cut.rateBefore, this.measure(cut));
+    cut.rate = Math.max(LOWEST_RATE, found * this.manner.keep);
+    this.limit.perSecond = cut.rate;
+  }
+
+  private measure({ at, before, after }: Cut): number {
+    if (!before || after.start - before.start > EXACT_WITHIN_MS) {
+      return this.history.provenRate(before?.start ?? -Infinity, at) * this.manner.optimism;
     }
-    // The table had nothing saved at either end, so all that it served was earned in between.
-    return (cut.servedSince / (emptyAt - cut.emptyAt)) * 1000;
+    return rateBetween(before, after);
   }
 
   private isStale(now: number): boolean {

@@ -32,7 +32,7 @@ export class ChargeHistory {
     for (const { start, charge } of this.bins) {
       if (start < time) break;
       total += charge;
-      best = Math.max(best, total / (1 + (now - start) / 1000));
+      best = Math.max(best, total / (1 + Math.max(0, now - start) / 1000));
     }
     return best;
   }

@@ -9,9 +9,12 @@ export class LatencyWatch {
   private usualMs?: number;
   private window = { start: 0, totalMs: 0, count: 0 };
   private wasSlow = false;
+  private toldAt = -Infinity;
 
-  /** Whether requests are being held. */
-  observe(latencyMs: number, now: number): boolean {
+  /** Whether requests are being held. Those sent before it last said so are old news. */
+  observe(sentAt: number, now: number): boolean {
+    if (sentAt <= this.toldAt) return false;
+    const latencyMs = now - sentAt;
     this.usualMs ??= latencyMs;
     if (this.window.count++ === 0) this.window.start = now;
     this.window.totalMs += latencyMs;
@@ -24,6 +27,7 @@ export class LatencyWatch {
     this.wasSlow = isSlow && !isHeld;
     // If slowing down does not help, this latency comes to count as the usual one.
     this.usualMs = isHeld ? (this.usualMs + meanMs) / 2 : Math.min(this.usualMs, meanMs);
+    if (isHeld) this.toldAt = now;
     return isHeld;
   }
 }

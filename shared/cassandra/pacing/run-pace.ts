@@ -133,15 +133,17 @@ export class RunPace implements Pace {
   private settle(admission: Admission, outcome: Outcome, sentAt: number, now: number): void {
     const { table, capacity } = this;
     const { charge } = outcome;
+    // A server that holds requests charges them when it lets them go.
+    const chargedAt = table.server.sends429 ? sentAt : now;
     table.server.charges ||= charge !== null;
     this.costs.learn(admission.kind, outcome);
     this.correct(admission, outcome, now);
     if (!admission.isBulk) {
       this.small.charge += (charge ?? 0) - admission.expected.charge;
-      if (charge !== null) capacity.witnessed(charge, now);
+      if (charge !== null) capacity.witnessed(charge, chargedAt, now);
       return;
     }
-    if (charge !== null) capacity.served(charge, now);
+    if (charge !== null) capacity.served(charge, chargedAt, now);
     table.answered(admission.kind, capacity, sentAt, now);
   }
 

@@ -1,6 +1,7 @@
-import { Capacity, FULL, SPARE } from './capacity.js';
+import { Capacity } from './capacity.js';
 import { InFlight } from './in-flight.js';
 import { LatencyWatch } from './latency-watch.js';
+import { FULL, SPARE } from './manner.js';
 import type { PacedRequest } from './pace.js';
 import { RateLimit } from './rate-limit.js';
 
@@ -40,7 +41,7 @@ export class TablePacer {
   answered(kind: PacedRequest['kind'], capacity: Capacity, sentAt: number, now: number): void {
     this.inFlight.succeeded();
     if (!this.server.charges || this.server.sends429) return;
-    if (this.latency[kind].observe(now - sentAt, now)) this.slowDown(capacity, 0, sentAt, now);
+    if (this.latency[kind].observe(sentAt, now)) this.slowDown(capacity, 0, sentAt, now);
   }
 
   throttled(

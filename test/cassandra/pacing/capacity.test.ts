@@ -93,6 +93,29 @@ describe('finding the capacity', () => {
     expect(Math.max(...log.attempts.map((attempt) => attempt.charge))).toBeLessThan(100);
   });
 
+  it.each(loads)(
+    'counts the answers that a 429 overtook, for a $kind at $ruPerSecond RU/s',
+    async ({ ruPerSecond, ...load }) => {
+      const world = new World({ ruPerSecond, workMs: 250 });
+      const log = world.start(load);
+      await world.clock.advance(20);
+      expect(log.rate(0, 20)).toBeGreaterThan(0.7 * ruPerSecond);
+    },
+  );
+
+  it.each([
+    ['scan', 1],
+    ['write', 11],
+  ] as const)(
+    'keeps near the budget of a %s though some requests are throttled at any rate',
+    async (kind, ruPerRow) => {
+      const world = new World({ ruPerSecond: 20_000, strayThrottling: 0.05 });
+      const log = world.start({ kind, ruPerRow, usage: { maxRuPerSecond: 2000 } });
+      await world.clock.advance(60);
+      expect(log.rate(20, 60)).toBeGreaterThan(1200);
+    },
+  );
+
   it('is not held back by a distant server', async () => {
     const world = new World({ ruPerSecond: 4000, latencyMs: 200 });
     const log = world.start({ kind: 'scan', usage: max });
@@ -112,6 +135,13 @@ describe('with server-side retry', () => {
       .sort((a, b) => a - b);
     expect(delays[delays.length >> 1]).toBeLessThan(100);
     expect(log.rate(10, 60)).toBeGreaterThan(0.6 * ruPerSecond);
+  });
+
+  it.each([400, 4000])('takes nearly all of %i RU/s with max', async (ruPerSecond) => {
+    const world = new World({ ruPerSecond, serverSideRetry: true, latencyMs: 4, seed: 2 });
+    const log = world.start({ kind: 'scan', usage: max });
+    await world.clock.advance(40);
+    expect(log.rate(0, 40)).toBeGreaterThan(0.9 * ruPerSecond);
   });
 
   it('does not take a server that is slow anyway for a full one', async () => {

@@ -48,6 +48,10 @@ export interface WorldOptions {
   metering?: (typeof meterings)[number];
   serverSideRetry?: boolean;
   latencyMs?: number;
+  /** What a request that is served takes longer than a 429. */
+  workMs?: number;
+  /** The share of requests that get a 429 whatever the rate, as on a hot partition. */
+  strayThrottling?: number;
   ceiling?: number;
   seed?: number;
 }
@@ -91,7 +95,6 @@ export interface Load {
 export class World {
   readonly clock = new SimulatedClock();
   readonly pacers: Pacers;
-  inFlight = 0;
   private readonly random: () => number;
   private balance: number;
   private meteredAt = 0;
@@ -151,12 +154,12 @@ export class World {
     const { clock, options } = this;
     const sentAt = clock.now();
     const oneWay = () => clock.sleep(((options.latencyMs ?? 10) / 2) * (0.5 + this.random()));
-    this.inFlight++;
     await oneWay();
     let waitMs = this.timeToCapacity();
     for (; waitMs > 0 && options.serverSideRetry; waitMs = this.timeToCapacity()) {
       await clock.sleep(waitMs + this.random() * 10);
     }
+    if (options.strayThrottling && this.random() < options.strayThrottling) waitMs ||= 10;
     const throttled = waitMs > 0;
     if (!throttled) this.balance -= charge;
     log.attempts.push({
@@ -165,8 +168,8 @@ export class World {
       throttled,
       ...(throttled ? { charge: 0, rows: 0 } : { charge, rows }),
     });
+    if (!throttled && options.workMs) await clock.sleep(options.workMs);
     await oneWay();
-    this.inFlight--;
     return throttled && options.metering === 'a vague wait' ? 10 + this.random() * 300 : waitMs;
   }
 
