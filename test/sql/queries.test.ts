@@ -201,6 +201,7 @@ describe('a mistake', () => {
       /Did you mean "book_price"/,
     ],
     ['SELECT count(*) FROM books GROUP BY ^autor', 'unknown_column', /book_author/],
+    ['SELECT ^book.book_id FROM books', 'unknown_column', /Did you mean "books"/],
     ['SELECT ^user FROM books', 'unknown_column', /no column "user"/],
     ['SELECT ^nope(book_id) FROM books', 'invalid_sql', /nope/],
     ['SELECT 1 FROM ^ks.nope', 'unknown_table', /nope/],
@@ -210,6 +211,13 @@ describe('a mistake', () => {
       message: expect.stringMatching(message),
       details: { position: marked.indexOf('^') },
     });
+  });
+
+  it('refuses an expression that is nested too deeply', async () => {
+    const sumOf = (terms: number) =>
+      `SELECT ${Array(terms).fill('day').join(' + ')} FROM sales GROUP BY day`;
+    expect(await rowsOf(`${sumOf(190)} ORDER BY 1`)).toEqual([['190'], ['380']]);
+    await expect(plan(sumOf(900))).rejects.toThrow(/nested too deeply/);
   });
 
   it('names the cure for a table without a keyspace', async () => {

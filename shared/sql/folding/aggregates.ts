@@ -66,17 +66,18 @@ class Splitter {
   readonly averaged: Expression[] = [];
   failed = false;
   private readonly groupIdentities: string[];
+  private readonly groupSizes: number[];
   private readonly aggregateIdentities: string[] = [];
 
   constructor(groups: Expression[]) {
     this.groupIdentities = groups.map(identityOf);
+    this.groupSizes = groups.map((group) => flatten(group).length);
   }
 
   afterMerge(expression: Expression, clause: 'having' | 'other' = 'other'): Expression {
     return rewrite(expression, (node) => {
       if (isAggregate(node)) return this.aggregate(node);
-      const perRow = hasColumn(expandAliases(node)) ? onBatch(node) : undefined;
-      const group = perRow ? this.groupIdentities.indexOf(identityOf(perRow)) : -1;
+      const group = this.groupOf(node);
       if (group >= 0) return columnRef(groupName(group));
       const { field, item, isListLookup } = factsOf(node);
       if (item && (!field || clause === 'having')) return this.afterMerge(item);
@@ -87,6 +88,13 @@ class Splitter {
       this.failed ||= functionName(node)?.startsWith('struct_') === true;
       return undefined;
     });
+  }
+
+  private groupOf(node: Expression): number {
+    const expanded = expandAliases(node);
+    if (!this.groupSizes.includes(flatten(expanded).length) || !hasColumn(expanded)) return -1;
+    const perRow = onBatch(node);
+    return perRow ? this.groupIdentities.indexOf(identityOf(perRow)) : -1;
   }
 
   private aggregate(node: Expression): Expression {

@@ -33,13 +33,16 @@ function carriesScale(node: Expression): boolean {
   return node.class !== 'CAST' && !isTest(node) && expressionsIn(node).some(carriesScale);
 }
 
-const isText = (node: Expression) => node.literal?.kind === 'STRING' || node.sql?.startsWith("'");
+function isFractionText({ literal, sql }: Expression): boolean {
+  const text = literal?.kind === 'STRING' ? `'${literal.text}` : (sql ?? '');
+  return /^'.*[.e]/i.test(text);
+}
 
 /** As text, 1.5 is "1.50" in one batch and "1.5" in the next; and text beside it is rounded to fit. */
 function showsScale(node: Expression): boolean {
   const children = expressionsIn(node);
   if (!children.some(carriesScale) || factsOf(node).isListLookup) return false;
-  return !ignoresScale(node) || children.some(isText);
+  return !ignoresScale(node) || children.some(isFractionText);
 }
 
 /** A struct takes the names of its fields from columns, which are about to be renamed. */

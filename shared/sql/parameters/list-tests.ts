@@ -1,11 +1,12 @@
 import { RingsideError } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
+import { isComposite } from '../../values/type-parts.js';
 import { annotate } from '../resolve/facts.js';
 import { columnRef, isIn, raw, rawTable, select } from '../syntax/build.js';
 import type { SourceText } from '../syntax/source-text.js';
 import { argumentsOf, type Expression, functionName } from '../syntax/tree.js';
-import { isScalar, numberTextOf, numberType, scalarText, scalarType } from './literals.js';
+import { numberTextOf, numberType, scalarText, scalarType } from './literals.js';
 import { type Parameters, placeBeside, toCell } from './parameters.js';
 import { type StoredList, storedList } from './stored-lists.js';
 
@@ -79,7 +80,7 @@ export function bindList(test: ListTest, parameters: Parameters, source: SourceT
       const nothing = lookUp(test.value, '(SELECT NULL AS item WHERE false)');
       return annotate(nothing, { cells, isListLookup: true });
     }
-    if (items.length > MAX_INLINE_ITEMS && (!type || isScalar(type))) {
+    if (items.length > MAX_INLINE_ITEMS && (!type || !isComposite(type))) {
       const list = type ? storeCells(type, cells!) : storeJson(items);
       parameters.lists.push(list);
       return annotate(lookUp(test.value, list.name), { cells, isListLookup: true });

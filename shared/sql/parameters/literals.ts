@@ -5,10 +5,9 @@ import type { Cell, CqlType } from '../../values/cql-type.js';
 import { cellToText } from '../../values/decode.js';
 import { readDuration } from '../../values/duration.js';
 import { readDecimal } from '../../values/numbers.js';
+import { isComposite } from '../../values/type-parts.js';
 import { quoteIdentifier, quoteText } from '../engine/sql-text.js';
-import { sqlTypeOf } from '../loading/sql-types.js';
-
-const MAX_DIGITS = 38;
+import { MAX_DIGITS, sqlTypeOf } from '../loading/sql-types.js';
 
 /** A value as the text that DuckDB casts to its type without loss. */
 export interface TypedText {
@@ -99,9 +98,6 @@ function intervalText(cell: Buffer): string {
   return `${months} months ${days} days ${nanoseconds / 1000n} microseconds`;
 }
 
-export const isScalar = (type: CqlType) =>
-  !['list', 'set', 'vector', 'map', 'tuple', 'udt'].includes(type.kind);
-
 /** Null where SQL sees a null, as in a zero-length number. */
 export function scalarText(type: CqlType, cell: Cell): string | null {
   if (!cell || (cell.length === 0 && !['text', 'ascii', 'blob'].includes(type.kind))) return null;
@@ -127,7 +123,7 @@ export const scalarType = (type: CqlType, texts: string[]) =>
 
 export function cellLiteral(type: CqlType, cell: Cell): string {
   const nothing = `CAST(NULL AS ${sqlTypeOf(type)})`;
-  if (isScalar(type)) {
+  if (!isComposite(type)) {
     const text = scalarText(type, cell);
     return text === null ? nothing : castLiteral({ text, sqlType: scalarType(type, [text]) });
   }
@@ -149,6 +145,6 @@ export function cellLiteral(type: CqlType, cell: Cell): string {
     case 'udt':
       return structLiteral(type.fields.map((field, at) => [field.name, member(field.type, at)]));
     default:
-      return 'element' in type ? list(type.element, items) : nothing;
+      return list(type.element, items);
   }
 }

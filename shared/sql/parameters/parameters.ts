@@ -42,7 +42,7 @@ export function placeBeside(peer: Expression): Place {
   return { peer, column: { name: field.name, type: field.type } };
 }
 
-function placeOf(node: Expression, parent: Partial<Expression>): Place {
+export function placeOf(node: Expression, parent: Partial<Expression>): Place {
   if (parent.type?.startsWith('LIMIT')) return { wantsNumber: true };
   if (parent.is_operator) return { wantsNumber: arithmetic.includes(parent.function_name!) };
   let peer: Expression | undefined;
@@ -94,10 +94,6 @@ export class Parameters {
 
   bind(node: Expression, place: Place, source: SourceText): void {
     this.convert(node, place, source, (value) => this.assign(node, value, place));
-  }
-
-  bindChildren(parent: object, parameters: Expression[], source: SourceText): void {
-    for (const node of parameters) this.bind(node, placeOf(node, parent), source);
   }
 
   /** Makes the node a constant with this value. */

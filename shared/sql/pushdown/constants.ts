@@ -68,7 +68,7 @@ function knownValues({ expression, type }: Constant): Nearest[] | undefined {
   const { kind, text = '' } = expression.literal ?? {};
   if (kind === 'NULL_LITERAL') return [{ cell: null, lies: 'at' }];
   const isPlain =
-    (kind === 'STRING' && type.kind === 'text') ||
+    (kind === 'STRING' && ['text', 'uuid', 'timeuuid'].includes(type.kind)) ||
     (kind === 'INTEGER' && comparableTypes[type.kind] === INTEGER);
   const cell = isPlain ? toCell(type, text) : undefined;
   return cell && [{ cell, lies: 'at' }];

@@ -44,5 +44,5 @@ export function fixedCall(node: Expression, now: number): Expression | undefined
   if (name === 'age') return call('age', instant(now, 'DATE'), first);
   if (name !== 'ago') return undefined;
   const interval = call('cast_to_type', first, raw('CAST(NULL AS INTERVAL)'));
-  return call('subtract', instant(now, 'TIMESTAMPTZ'), interval);
+  return { ...call('-', instant(now, 'TIMESTAMPTZ'), interval), is_operator: true };
 }

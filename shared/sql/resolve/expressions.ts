@@ -1,5 +1,8 @@
+import { MAX_DIGITS } from '../loading/sql-types.js';
 import { bindList, listTest } from '../parameters/list-tests.js';
-import { columnRef, isIn } from '../syntax/build.js';
+import { isNumberText, numberLiteral } from '../parameters/literals.js';
+import { placeOf } from '../parameters/parameters.js';
+import { columnRef, isIn, raw } from '../syntax/build.js';
 import { isForbidden } from '../syntax/functions.js';
 import {
   become,
@@ -82,6 +85,13 @@ function withLambdaParameters(scope: Scope, list: Expression): Scope {
   return { ...scope, lambdaParameters: [...scope.lambdaParameters, ...names] };
 }
 
+/** DuckDB would round the text of `price = '1.54'` to the scale of whichever rows are at hand. */
+function readTextAsDecimal(node: Expression, parent: object): void {
+  const { kind, text = '' } = node.literal ?? {};
+  if (kind !== 'STRING' || !isNumberText(text) || text.length > MAX_DIGITS) return;
+  if (placeOf(node, parent).column?.type.kind === 'decimal') become(node, raw(numberLiteral(text)));
+}
+
 /** Resolves all that lies below any part of the tree. Parameters come last, to see their peers. */
 export async function resolveWithin(
   parent: object,
@@ -89,11 +99,13 @@ export async function resolveWithin(
   context: ExpressionContext,
 ): Promise<void> {
   const children = expressionsIn(parent);
-  const parameters = children.filter((child) => child.class === 'PARAMETER');
   for (const child of children) {
     if (child.class !== 'PARAMETER') await resolveExpression(child, scope, context);
   }
-  context.parameters.bindChildren(parent, parameters, context.source);
+  for (const child of children) {
+    if (child.class !== 'PARAMETER') readTextAsDecimal(child, parent);
+    else context.parameters.bind(child, placeOf(child, parent), context.source);
+  }
   for (const query of queriesIn(parent)) {
     const relation = await context.resolveQuery(query, scope);
     if ((parent as Expression).subquery_type !== 'EXISTS') needAll([relation]);

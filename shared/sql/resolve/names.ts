@@ -98,8 +98,12 @@ export function resolveName(node: Expression, scope: Scope, context: ExpressionC
     match?.fields.forEach((field) => field.need());
     const wholeRows = level.sources.filter(({ alias }) => sameName(alias, names.join('.')));
     needAll(wholeRows);
+    const isFirstMeaning = !isKnown;
     isKnown ||= wholeRows.length > 0 || resolveAlias(node, level, context.source);
-    mayBeNearer ||= isKnown || level.sources.some((source) => source.open);
+    const isOpen = level.sources.some((source) => source.open);
+    // An alias yields to any column of its name, and an outer one is not about this query's rows.
+    if (isFirstMeaning && (isOpen || level !== scope)) annotate(node, {});
+    mayBeNearer ||= isKnown || isOpen;
   }
   if (isKnown) return;
   const fixed = names.length === 1 ? fixedKeyword(first, context.now) : undefined;
@@ -116,6 +120,15 @@ export function unknownColumn(node: Expression, scope: Scope, source: SourceText
     ...level.aliases,
   ]);
   const column = node.column_names!.at(-1)!;
+  const isColumn = known.some(({ name }) => sameName(name, column));
+  if (isColumn && node.column_names!.length > 1) {
+    const aliases = scopeChain(scope).flatMap(({ sources }) => sources.map(({ alias }) => alias));
+    const table = node.column_names!.at(-2)!;
+    if (!aliases.some((alias) => sameName(alias, table))) {
+      const message = `The query has no table "${table}". ${suggest(table, aliases)}`;
+      return source.error('unknown_column', message, node).with({ column });
+    }
+  }
   const help = suggest(column, [...new Set(known.map(({ name }) => name))]);
   const message = `There is no column "${node.column_names!.join('.')}". ${help}`;
   return source.error('unknown_column', message, node).with({ column });

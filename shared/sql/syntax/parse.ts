@@ -15,6 +15,19 @@ function readNumber(text: string): unknown {
   return /^-?\d{1,15}$/.test(text) ? Number(text) : new LosslessNumber(text);
 }
 
+/** About 200 nested operators. The planner recurses, and runs on the thread that serves requests. */
+const MAX_JSON_DEPTH = 600;
+
+function depthOf(json: string): number {
+  let depth = 0;
+  let deepest = 0;
+  for (const character of json.replace(/\\./g, '').replace(/"[^"]*"/g, '')) {
+    if (character === '{' || character === '[') deepest = Math.max(deepest, ++depth);
+    if (character === '}' || character === ']') depth--;
+  }
+  return deepest;
+}
+
 async function parseOne(engine: Engine, source: SourceText, rule: string): Promise<Query> {
   if (source.text.includes('\0')) {
     throw source.error('invalid_sql', 'The SQL holds a NUL character. Pass it as a parameter.');
@@ -22,6 +35,9 @@ async function parseOne(engine: Engine, source: SourceText, rule: string): Promi
   const statement = source.prefix + source.text;
   const [row] = await engine.all('SELECT json_serialize_sql($1::VARCHAR) AS tree', [statement]);
   const json = (row!.tree as string).replaceAll(NO_LOCATION, '');
+  if (depthOf(json) > MAX_JSON_DEPTH) {
+    throw source.error('invalid_sql', 'The SQL is nested too deeply. Split it up with WITH.');
+  }
   const parsed = parse(json, null, readNumber) as Serialised;
   if (parsed.error) {
     if (parsed.error_message.startsWith('Only SELECT')) throw source.error('forbidden_sql', rule);

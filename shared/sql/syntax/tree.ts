@@ -136,10 +136,13 @@ export const expressionsIn = (parent: object) => nearest(parent, isExpression);
 export const queriesIn = (parent: object) => nearest(parent, isQuery);
 
 /** The expression and all below it, but not those of a subquery. */
-export const flatten = (expression: Expression): Expression[] => [
-  expression,
-  ...expressionsIn(expression).flatMap(flatten),
-];
+export function flatten(expression: Expression): Expression[] {
+  const nodes = [expression];
+  for (const node of nodes) {
+    for (const child of expressionsIn(node)) nodes.push(child);
+  }
+  return nodes;
+}
 
 /** A deep copy in which `replace` may stand in for any expression, from the top down. */
 export function rewrite<Tree>(
