@@ -21,7 +21,7 @@ export interface Call {
   /** `once` and `conditional` are never repeated if they may have been applied. */
   write?: 'repeatable' | 'once' | 'conditional';
   /** Sees each failure first. An error that it gives is thrown, with no further attempt. */
-  intercept?(failure: Failure): Error | undefined;
+  intercept?: (failure: Failure) => Error | undefined;
 }
 
 /** One run's way to a session: it paces, retries, and keeps the run's stats. */
