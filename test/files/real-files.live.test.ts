@@ -25,7 +25,7 @@ async function upsert(table: string, body: string | Buffer, query: Record<string
 }
 
 const firstRow = async (columns: string, rest: string) =>
-  (await cql(`SELECT ${columns} FROM ${keyspace}.${rest}`)).first()!;
+  (await cql(`SELECT ${columns} FROM ${keyspace}.${rest}`)).first();
 
 describe('public data sets load into new tables', () => {
   it('keeps the leading zeros of zip codes', async () => {

@@ -54,6 +54,19 @@ describe('reading a workbook', () => {
     expect(loaded.rows).toEqual([[text]]);
   });
 
+  it('looks up shared texts, and rejects one that is longer than a cell may be', async () => {
+    const rows = [1, 0, 2].map((index) => `<row><c t="s"><v>${index}</v></c></row>`);
+    const parts = unzipSync(await workbookWith(rows.join('')));
+    const relations = 'xl/_rels/workbook.xml.rels';
+    const relation = '<Relationship Id="t" Type="x/sharedStrings" Target="/xl/texts.xml"/>';
+    parts[relations] = Buffer.from(strFromU8(parts[relations]!).replace('</', `${relation}</`));
+    const texts = ['a', 'b &amp; c', 'x'.repeat(32_768)].map((text) => `<si><t>${text}</t></si>`);
+    parts['xl/texts.xml'] = Buffer.from(`<sst>${texts.join('')}</sst>`);
+    const loaded = await load(Buffer.from(zipSync(parts)), columnsOf({ v: 'text' }));
+    expect(loaded.rows).toEqual([['b & c'], ['a']]);
+    expect(loaded.rejected).toMatchObject([{ line: 4, message: expect.stringContaining('32767') }]);
+  });
+
   it('refuses a workbook that is cut off or changed, and a zip file that is none', async () => {
     const file = await workbookWith('<row><c><v>12345</v></c></row>');
     const changed = Buffer.from(file.toString('latin1').replace('12345', '12346'), 'latin1');

@@ -63,7 +63,7 @@ export class Archive {
   }
 
   /** Pauses after each chunk, so that the caller can take what the handler has collected. */
-  async *parseInSteps(path: string, handler: XmlHandler): AsyncGenerator<void> {
+  async *parseInSteps(path: string, handler: XmlHandler): AsyncGenerator<void, void> {
     const parser = new SaxesParser();
     let lastTagAt = 0;
     parser.on('opentag', ({ name, attributes }) => {

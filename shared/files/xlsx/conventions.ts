@@ -6,6 +6,8 @@ export const FIRST_TRUE_SERIAL = 61;
 /** The serial number of the year 10000. */
 export const END_SERIAL = 2_958_466;
 
+export const MAX_CELL_CHARACTERS = 32_767;
+
 /** Excel keeps this many digits of a number. */
 export const EXCEL_DIGITS = 15;
 

@@ -3,7 +3,7 @@ import { BrokenField } from '../input/records.js';
 import { checkColumnCount, limits, recordTooLarge } from '../limits.js';
 import { type Attributes, damaged, type XmlHandler } from './archive.js';
 import { numberValue } from './cell-formats.js';
-import { columnIndex } from './conventions.js';
+import { columnIndex, MAX_CELL_CHARACTERS } from './conventions.js';
 import { type Sheet, TextCollector, type Workbook } from './workbook.js';
 
 /** A row's `line` is its number in the sheet. */
@@ -85,7 +85,10 @@ class SheetReader implements XmlHandler {
       case 's': {
         const text = sharedTexts[Number(stored)];
         if (text === undefined) throw damaged(`row ${this.row.line} names a text that it lacks`);
-        return text;
+        // Any number of cells can name one text, so a long one could fill the memory.
+        if (text.length <= MAX_CELL_CHARACTERS) return text;
+        const problem = `The cell has more than the ${MAX_CELL_CHARACTERS} characters that XLSX allows. Save the sheet as CSV.`;
+        return new BrokenField(text.slice(0, MAX_CELL_CHARACTERS), problem);
       }
       case 'b':
         return String(stored === '1' || stored === 'true');

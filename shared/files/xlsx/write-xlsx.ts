@@ -11,6 +11,7 @@ import {
   escapeText,
   EXCEL_DIGITS,
   FIRST_TRUE_SERIAL,
+  MAX_CELL_CHARACTERS,
   MILLISECONDS_PER_DAY,
   significantDigits,
 } from './conventions.js';
@@ -18,7 +19,6 @@ import { fixedParts, SHEET_END, SHEET_PATH, sheetStart, styles } from './workboo
 
 const MAX_LINES = 1_048_576;
 const MAX_COLUMNS = 16_384;
-const MAX_CELL_CHARACTERS = 32_767;
 /** The most that an entry of a plain zip file holds. */
 const MAX_SHEET_BYTES = 2 ** 32 - 1;
 /** Below this, Excel has no numbers but zero. */
