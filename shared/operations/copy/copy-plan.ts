@@ -1,0 +1,125 @@
+import { z } from 'zod';
+import { fullName, type TableSchema } from '../../cassandra/table-schema.js';
+import type { OperationContext } from '../framework/context.js';
+import { flag, maxErrorsOption } from '../options/common.js';
+import { findTable, isHeavy } from '../rows/scan-planning.js';
+import {
+  createOption,
+  definitionOf,
+  type TableDefinition,
+  throughputOf,
+} from '../schema/table-definition.js';
+import { NewSchema } from './new-schema.js';
+import { RowFinder } from './row-finder.js';
+import { findRoutes, invalidOption, pairOptions, type Route, type Sides } from './sides.js';
+import { designTable } from './table-design.js';
+import { planPair, type TablePair, targetSpec } from './table-pair.js';
+import { keptOf, planWrites, writeOptions, type WriteRules } from './write-rules.js';
+
+export const copyOptions = pairOptions.extend({
+  ...createOption,
+  ...writeOptions,
+  nulls: z
+    .enum(['clear', 'skip'])
+    .optional()
+    .describe('Whether a null in the source clears a value in the target; "clear" by default.'),
+  ...maxErrorsOption,
+  verify: flag('Compare the tables after the copy, and fail if they differ.'),
+});
+
+export type CopyRequest = z.output<typeof copyOptions>;
+
+export interface TableCopy {
+  pair: TablePair;
+  rules: WriteRules;
+  /** Where the copy makes the target. */
+  created?: TableDefinition;
+}
+
+/** Plans each table's copy, and changes nothing until `prepare` is called. */
+export class CopyPlanner {
+  private newSchema?: NewSchema;
+  private readonly given: Partial<TableDefinition>;
+
+  constructor(
+    private readonly request: CopyRequest,
+    private readonly sides: Sides,
+    private readonly context: OperationContext,
+  ) {
+    this.given = typeof request.create === 'object' ? request.create : {};
+  }
+
+  async plan(): Promise<TableCopy[]> {
+    const { request, sides, given } = this;
+    throughputOf(given);
+    const shapesOneTable = given.columns ?? given.partitionKey ?? given.clusteringKey;
+    if (sides.from.table === undefined && shapesOneTable) {
+      const message = 'For a whole keyspace, "create" takes only a throughput and a default TTL.';
+      throw invalidOption('create', message);
+    }
+    const routes = await findRoutes(
+      request,
+      sides,
+      request.create ? 'allow' : 'offer',
+      this.context,
+    );
+    if (request.create) this.newSchema = await NewSchema.of(sides);
+    const copies: TableCopy[] = [];
+    for (const route of routes) {
+      if (route.target && Object.keys(given).length > 0) {
+        const message = `${fullName(route.target)} exists already, so "create" changed nothing in it.`;
+        this.context.run.warn('table_exists', message);
+      }
+      const target = route.target ?? (await this.design(route));
+      const created = route.target ? undefined : definitionOf(target);
+      copies.push({ ...(await this.planTable(route.source, target)), created });
+    }
+    this.newSchema?.neededTypes();
+    return copies;
+  }
+
+  /** Makes what is missing, and gives the copies as they are to run. */
+  async prepare(copies: TableCopy[]): Promise<TableCopy[]> {
+    const { request, context } = this;
+    if (copies.some(({ pair }) => isHeavy(pair.access))) await context.admitHeavyWork();
+    if (request.dryRun) return copies;
+    const cellLevelMetadata = request.preserve?.includes('writetime');
+    await this.newSchema?.create({ ...throughputOf(this.given), cellLevelMetadata }, context);
+
+    const { database } = this.sides.to;
+    const prepared: TableCopy[] = [];
+    for (const copy of copies) {
+      const { source, target } = copy.pair;
+      // The table is read back, since someone else may have made it first, and otherwise.
+      const stored = copy.created && (await findTable(target.schema, database, context));
+      const { pair, rules } = stored ? await this.planTable(source.schema, stored) : copy;
+      const hasNothingToClear =
+        rules.nulls === 'clear-if-set' &&
+        (await new RowFinder(targetSpec(pair), database).isTableEmpty());
+      prepared.push({
+        ...copy,
+        pair,
+        rules: hasNothingToClear ? { ...rules, nulls: 'skip' } : rules,
+      });
+    }
+    return prepared;
+  }
+
+  private async design({ source, targetName }: Route): Promise<TableSchema> {
+    const { request, sides, given, context } = this;
+    if (sides.from.database.isCosmos && given.defaultTtl === undefined && source.defaultTtl === 0) {
+      const message = `Cosmos DB does not show a table's default TTL, so new tables get none. Set one with create.defaultTtl.`;
+      context.run.warn('default_ttl_unknown', message);
+    }
+    const definition = await designTable(request, { source, given }, sides.from, context);
+    return this.newSchema!.add(targetName, definition);
+  }
+
+  private async planTable(source: TableSchema, target: TableSchema): Promise<TableCopy> {
+    const { request, sides, context } = this;
+    const kept = keptOf(request, { source, target }, context);
+    const pair = await planPair(request, sides, { source, target, kept }, context);
+    const rules = planWrites(request, { pair, kept, database: sides.to.database }, context);
+    return { pair, rules: request.nulls === 'skip' ? { ...rules, nulls: 'skip' } : rules };
+  }
+}

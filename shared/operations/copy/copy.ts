@@ -1,0 +1,103 @@
+import type { ScanSlice } from '../../cassandra/scan-spec.js';
+import type { OperationContext } from '../framework/context.js';
+import type { Explanation } from '../framework/explanation.js';
+import { type Operation, type Stage, stageOf, type Worker } from '../framework/operation.js';
+import { MAX_NOTES, pickCounts, sumTallies } from '../framework/tally.js';
+import { copyOptions, CopyPlanner, type CopyRequest, type TableCopy } from './copy-plan.js';
+import type { PagePosition } from './page-steps.js';
+import { openSides } from './sides.js';
+import { openCopier, type RejectedCopy } from './table-copier.js';
+import { namesOf, slicesOf, tablesOf } from './table-pair.js';
+
+const COUNTS = ['rowsRead', 'rowsWritten', 'rowsRejected'];
+
+/** Each table is a stage of its own. */
+interface Copying {
+  phase: 'copy';
+  copies: TableCopy[];
+  /** The counts of the tables that are done. */
+  done: Record<string, number>[];
+  rejected: RejectedCopy[];
+  maxErrors: number;
+  dryRun: boolean;
+}
+
+export type CopyPlan = Copying;
+
+async function nextTableStage(
+  plan: Copying,
+  context: OperationContext,
+): Promise<Stage<CopyPlan, ScanSlice>> {
+  const { pair } = plan.copies[plan.done.length]!;
+  // In a dry run the target may not exist.
+  const tables = tablesOf(pair).slice(0, plan.dryRun ? 1 : 2);
+  return stageOf(tables, plan, await slicesOf(pair.source, pair.access, context));
+}
+
+function summaryOf({ copies, done, rejected, dryRun }: Copying): Record<string, unknown> {
+  const { counts } = sumTallies(done.map((counts) => ({ counts, parts: [], notes: [] })));
+  const tables = copies.map(({ pair, created }, index) => ({
+    ...namesOf(pair),
+    ...done[index],
+    created,
+  }));
+  return { ...counts, rejected, verification: null, tables, dryRun: dryRun || undefined };
+}
+
+function explain(copies: TableCopy[], { verify }: CopyRequest): Explanation {
+  const sentences = copies.map(({ pair, rules, created }) => {
+    const { from, to } = namesOf(pair);
+    const kept = rules.kept.length > 0 ? `, keeping ${rules.kept.join(' and ')}` : '';
+    return `${created ? `Create ${to}. ` : ''}Read ${from} and write its rows to ${to}${kept}.`;
+  });
+  if (verify) sentences.push('Then compare source and target.');
+  return { scans: copies.map(({ pair }) => pair.explained), plan: sentences.join(' ') };
+}
+
+async function copyingWorker(
+  plan: Copying,
+  context: OperationContext,
+): Promise<Worker<CopyPlan, ScanSlice, PagePosition>> {
+  const rowsRejected = plan.done.reduce((total, counts) => total + counts.rowsRejected!, 0);
+  const copier = await openCopier(
+    plan.copies[plan.done.length]!,
+    { ...plan, rowsRejected },
+    context,
+  );
+  return {
+    step: (slice, position, tally) => copier.step(slice, position, tally),
+    // The counts may or may not include earlier tables; `finish` has the last word.
+    check: (counts) => copier.requireFewErrors((counts.rowsRejected ?? 0) - rowsRejected),
+    async finish(tallies) {
+      const { counts, notes } = sumTallies(tallies);
+      copier.requireFewErrors(counts.rowsRejected ?? 0);
+      const next: Copying = {
+        ...plan,
+        done: [...plan.done, pickCounts(counts, COUNTS)],
+        rejected: [...plan.rejected, ...(notes as RejectedCopy[])].slice(0, MAX_NOTES),
+      };
+      if (next.done.length < next.copies.length) {
+        return { kind: 'stage', stage: await nextTableStage(next, context) };
+      }
+      return { kind: 'summary', summary: summaryOf(next) };
+    },
+  };
+}
+
+export const copy: Operation<CopyRequest, CopyPlan, ScanSlice, PagePosition> = {
+  name: 'copy',
+  options: copyOptions,
+  writeCounts: COUNTS,
+
+  async plan(request, context) {
+    const { maxErrors = 0, dryRun = false } = request;
+    const sides = await openSides(request, context);
+    const planner = new CopyPlanner(request, sides, context);
+    const designed = await planner.plan();
+    const copies = request.explain ? designed : await planner.prepare(designed);
+    const plan: Copying = { phase: 'copy', copies, done: [], rejected: [], maxErrors, dryRun };
+    return { stage: await nextTableStage(plan, context), explain: () => explain(copies, request) };
+  },
+
+  worker: copyingWorker,
+};

@@ -1,0 +1,93 @@
+import type { Database } from '../../cassandra/database.js';
+import type { ScanPosition, ScanSlice, ScanSpec } from '../../cassandra/scan-spec.js';
+import { mapInLanes } from '../../core/concurrency.js';
+import type { Cell } from '../../values/cql-type.js';
+import type { RowPage } from '../../values/row-page.js';
+import { RowLayout } from '../rows/row-layout.js';
+
+const PARTITIONS_AT_ONCE = 16;
+
+const sliceOf = (keys: readonly Buffer[][]): ScanSlice => ({
+  kind: 'keys',
+  keys: keys.map((key) => key.map((cell) => cell.toString('hex'))),
+});
+
+/** Says which of the keys, by their indexes, asked for a row. */
+export type Askers = (row: readonly Cell[]) => number[];
+
+/**
+ * Looks rows up by key, a page at a time. A partition key alone, which stands for static cells,
+ * finds the partition's first row. The spec's selectors start with the primary key.
+ */
+export class RowFinder {
+  readonly layout: RowLayout;
+  private readonly spec: ScanSpec;
+
+  constructor(
+    spec: ScanSpec,
+    private readonly database: Database,
+  ) {
+    this.spec = { ...spec, restrictions: [] };
+    this.layout = new RowLayout(spec.table);
+  }
+
+  /** Visits each key that has a row, by the key's index. Keys may repeat, or be left out. */
+  findRows(
+    keys: readonly (Buffer[] | undefined)[],
+    visit: (index: number, row: Cell[]) => void,
+  ): Promise<void> {
+    return this.findPages(keys, (page, askersOf) => {
+      for (let at = 0; at < page.rowCount; at++) {
+        const row = page.row(at);
+        for (const index of askersOf(row)) visit(index, row);
+      }
+    });
+  }
+
+  async findPages(
+    keys: readonly (Buffer[] | undefined)[],
+    visit: (page: RowPage, askersOf: Askers) => void | Promise<void>,
+  ): Promise<void> {
+    const { layout } = this;
+    const asked = new Map<string, { key: Buffer[]; indexes: number[] }>();
+    keys.forEach((key, index) => {
+      if (!key) return;
+      const identity = layout.identityOf(key);
+      const entry = asked.get(identity) ?? { key, indexes: [] };
+      entry.indexes.push(index);
+      asked.set(identity, entry);
+    });
+    const entries = [...asked.values()];
+    const whole = entries.filter(({ key }) => key.length === layout.keyLength);
+    const partitions = entries.filter(({ key }) => key.length < layout.keyLength);
+
+    const askersOf: Askers = (row) =>
+      asked.get(layout.identityOf(layout.keyOf(row)))?.indexes ?? [];
+    if (whole.length > 0) {
+      const slice = sliceOf(whole.map(({ key }) => key));
+      for await (const page of this.pagesOf(slice)) await visit(page, askersOf);
+    }
+    await mapInLanes(partitions, PARTITIONS_AT_ONCE, async ({ key, indexes }) => {
+      const first = await this.firstRowOf(sliceOf([key]));
+      if (first) await visit(first, () => indexes);
+    });
+  }
+
+  async isTableEmpty(): Promise<boolean> {
+    return !(await this.firstRowOf({ kind: 'range', after: null, upTo: null }));
+  }
+
+  private async firstRowOf(slice: ScanSlice): Promise<RowPage | undefined> {
+    for await (const page of this.pagesOf(slice, 1)) return page.slice(0, 1);
+    return undefined;
+  }
+
+  private async *pagesOf(slice: ScanSlice, rowsWanted?: number): AsyncIterable<RowPage> {
+    let position: ScanPosition | null = null;
+    do {
+      const { page, next } = await this.database.readPage(this.spec, slice, position, rowsWanted);
+      if (page.rowCount > 0) yield page;
+      position = next;
+    } while (position);
+  }
+}

@@ -1,0 +1,93 @@
+import type { ScanSlice } from '../../cassandra/scan-spec.js';
+import { RingsideError } from '../../core/errors.js';
+import type { OperationContext } from '../framework/context.js';
+import type { Step } from '../framework/operation.js';
+import { count, MAX_NOTES, note, type Tally } from '../framework/tally.js';
+import { SelectionReader } from '../rows/selection.js';
+import type { TableCopy } from './copy-plan.js';
+import { type PagePosition, PageSteps } from './page-steps.js';
+import { type MappedRow, RowMapper, type RowProblem } from './row-mapper.js';
+import { showKey } from './shown-values.js';
+import { namesOf } from './table-pair.js';
+import { TargetWriter } from './target-writer.js';
+
+/** A row that was not copied, by its table and key in the source. */
+export interface RejectedCopy extends RowProblem {
+  table: string;
+  key: Record<string, unknown>;
+}
+
+export interface CopyLimits {
+  dryRun: boolean;
+  maxErrors: number;
+  /** In the tables before this one. */
+  rowsRejected: number;
+  rejected: RejectedCopy[];
+}
+
+export interface TableCopier {
+  step(slice: ScanSlice, position: PagePosition | null, tally: Tally): Promise<Step<PagePosition>>;
+  /** Fails once more rows of the whole copy are bad than `maxErrors` allows. */
+  requireFewErrors(rowsRejected: number): void;
+}
+
+function tooManyErrors(rowsRejected: number, maxErrors: number, rejected: RejectedCopy[]) {
+  const amount = rowsRejected === 1 ? '1 row' : `${rowsRejected} rows`;
+  const sentences = [`${amount} could not be copied, and maxErrors allows ${maxErrors}.`];
+  const [first] = rejected;
+  if (first) {
+    const column = first.column === null ? '' : `, column "${first.column}"`;
+    sentences.push(`Row ${JSON.stringify(first.key)} of ${first.table}${column}: ${first.message}`);
+  }
+  sentences.push('Raise maxErrors to leave such rows out; dryRun finds them without writing.');
+  return new RingsideError('rows_rejected', sentences.join(' '), { rowsRejected, rejected });
+}
+
+export async function openCopier(
+  { pair, rules }: TableCopy,
+  limits: CopyLimits,
+  context: OperationContext,
+): Promise<TableCopier> {
+  const source = await context.database(pair.source.usage);
+  const target = await context.database(pair.target.usage);
+  const reader = new SelectionReader(pair.selection, source, context);
+  const mapper = new RowMapper(pair, target.isCosmos);
+  const writer = new TargetWriter(pair, rules, target, context.run);
+  const steps = await PageSteps.of(pair, context);
+  const rejectedHere = [...limits.rejected];
+
+  function reject(row: MappedRow, problem: RowProblem, tally: Tally): void {
+    const key = showKey(pair.source.schema, mapper.sourceKeyOf(row));
+    const rejection: RejectedCopy = { table: namesOf(pair).from, key, ...problem };
+    count(tally, 'rowsRejected');
+    note(tally, rejection);
+    if (rejectedHere.length < MAX_NOTES) rejectedHere.push(rejection);
+  }
+
+  function requireFewErrors(rowsRejected = 0): void {
+    const total = limits.rowsRejected + rowsRejected;
+    if (total > limits.maxErrors) throw tooManyErrors(total, limits.maxErrors, [...rejectedHere]);
+  }
+
+  async function copyRows(rows: MappedRow[], tally: Tally): Promise<void> {
+    count(tally, 'rowsRead', rows.length);
+    for (const row of rows) if (row.problem) reject(row, row.problem, tally);
+    requireFewErrors(tally.counts.rowsRejected);
+    if (limits.dryRun) return;
+    const sound = rows.filter((row) => !row.problem);
+    await writer.write(sound, (row, problem) =>
+      problem ? reject(row, problem, tally) : count(tally, 'rowsWritten'),
+    );
+    requireFewErrors(tally.counts.rowsRejected);
+  }
+
+  return {
+    requireFewErrors,
+    step: (slice, from, tally) =>
+      steps.step(from, async (position, rowsWanted) => {
+        const selected = await reader.read(slice, position, rowsWanted);
+        await copyRows(mapper.map(selected.scanned.page, selected), tally);
+        return selected.scanned;
+      }),
+  };
+}

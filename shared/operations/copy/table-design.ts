@@ -1,0 +1,89 @@
+import {
+  clusteringKey,
+  findByName,
+  partitionKey,
+  type TableColumn,
+  type TableSchema,
+} from '../../cassandra/table-schema.js';
+import type { CqlType } from '../../values/cql-type.js';
+import { formatType } from '../../values/type-text.js';
+import type { OperationContext } from '../framework/context.js';
+import { planSelection } from '../rows/selection.js';
+import { overrideColumns, type TableDefinition } from '../schema/table-definition.js';
+import { asStored, type WantedColumn, wantedColumns } from './column-mapping.js';
+import type { PairRequest, Side } from './sides.js';
+
+type Key = Pick<TableDefinition, 'partitionKey'> & {
+  clusteringKey: { name: string; order?: 'asc' | 'desc' | 'ASC' | 'DESC' }[];
+};
+
+/** The source's definition, with the columns that `select` gives and the parts that `create` sets. */
+export async function designTable(
+  request: PairRequest,
+  { source, given }: { source: TableSchema; given: Partial<TableDefinition> },
+  from: Side,
+  context: OperationContext,
+): Promise<TableDefinition> {
+  const wanted = wantedColumns(request.select, source);
+  const nameOf = (column: TableColumn) =>
+    wanted.find((other) => other.source === column)?.name ?? column.name;
+  const key = keyOf(source, given, nameOf);
+
+  const spell = (name: string) => {
+    const known = findByName([...wanted, ...(given.columns ?? [])], name);
+    const namesake = findByName(source.columns, name);
+    if (namesake && !findByName(wanted, name)) wanted.push(asStored(namesake));
+    return known?.name ?? namesake?.name ?? name;
+  };
+  const partition = key.partitionKey.map(spell);
+  const clustering = key.clusteringKey.map((column) => ({ ...column, name: spell(column.name) }));
+
+  const keepsStatics =
+    clustering.length > 0 &&
+    partitionKey(source).every((column) => partition.includes(nameOf(column)));
+  const keyNames = [...partition, ...clustering.map(({ name }) => name)];
+  const types = await typesOf(wanted, request, source, from, context);
+  const columns = wanted.map(({ name, source: column }, index) => ({
+    name,
+    type: formatType(types[index]!),
+    static: keepsStatics && column?.role === 'static' && !keyNames.includes(name),
+  }));
+  return {
+    columns: overrideColumns(columns, given.columns),
+    partitionKey: partition,
+    clusteringKey: clustering,
+    defaultTtl: given.defaultTtl ?? source.defaultTtl,
+  };
+}
+
+/** A partition key that is given starts a new key, which has only the clustering columns given. */
+function keyOf(
+  source: TableSchema,
+  given: Partial<TableDefinition>,
+  nameOf: (column: TableColumn) => string,
+): Key {
+  const inherited = given.partitionKey
+    ? []
+    : clusteringKey(source).map((column) => ({ name: nameOf(column), order: column.order }));
+  return {
+    partitionKey: given.partitionKey ?? partitionKey(source).map(nameOf),
+    clusteringKey:
+      given.clusteringKey?.map((key) => (typeof key === 'string' ? { name: key } : key)) ??
+      inherited,
+  };
+}
+
+async function typesOf(
+  wanted: WantedColumn[],
+  request: PairRequest,
+  table: TableSchema,
+  { database }: Side,
+  context: OperationContext,
+): Promise<CqlType[]> {
+  const computed = wanted.flatMap(({ sql }) => (sql === undefined ? [] : [{ sql }]));
+  const needs = { table, selectors: [], computed };
+  const planned =
+    computed.length > 0 ? await planSelection(request, needs, database, context) : null;
+  const computedTypes = [...(planned?.selection.expressions?.computedTypes ?? [])];
+  return wanted.map(({ source }) => source?.type ?? computedTypes.shift()!);
+}

@@ -1,0 +1,58 @@
+import { describe, expect, test } from 'vitest';
+import { targets } from '../../support/targets.js';
+import { newName, post, rowsOf, tableOf } from './support.js';
+
+const books = [
+  ['b00001', 'A study in scarlet', 1887, 11.33],
+  ['b00023', 'A sign of four', 1890, 22.45],
+  ['b00300', 'The hounds of Baskerville', 1901, 12.25],
+  ['b00501', 'The memoirs of Sherlock Holmes', 1893, 14.22],
+  ['b01001', 'The adventures of Sherlock Holmes', 1892, 19.83],
+].map(([book_id, book_name, book_pub_year, book_price]) => ({
+  book_id,
+  book_author: 'Arthur Conan Doyle',
+  book_name,
+  book_price,
+  book_pub_year,
+}));
+
+const columns =
+  'book_id text, book_author text, book_name text, book_pub_year int, book_price float';
+const inserts = books.map((book) => `INSERT INTO $t JSON '${JSON.stringify(book)}'`);
+
+const forms = [
+  { key: 'book_id', allowMerge: undefined },
+  { key: 'book_id, book_pub_year', allowMerge: true },
+];
+
+describe.each(targets)('$name', (target) => {
+  describe.each(forms)('books keyed by $key', ({ key, allowMerge }) => {
+    const seed = () => tableOf(`(${columns}, PRIMARY KEY (${key}))`, ...inserts);
+
+    test('are copied into an existing table keyed by book_id', async () => {
+      const to = await tableOf(`(${columns}, PRIMARY KEY (book_id))`);
+
+      const answer = await post(target.app(), 'copy', { from: await seed(), to, allowMerge });
+
+      expect(answer).toMatchObject({ rowsRead: 5, rowsWritten: 5, rowsRejected: 0, warnings: [] });
+      expect(await rowsOf(to)).toEqual(books);
+    });
+
+    test('are copied into a new table made from their schema', async () => {
+      const to = await newName();
+      const create = { partitionKey: ['book_id'], throughput: 4000 };
+
+      await post(target.app(), 'copy', { from: await seed(), to, create, allowMerge });
+
+      const rows = await rowsOf(to);
+      expect(rows).toEqual(books);
+      expect(Object.keys(rows[0])).toEqual([
+        'book_id',
+        'book_author',
+        'book_name',
+        'book_price',
+        'book_pub_year',
+      ]);
+    });
+  });
+});

@@ -1,0 +1,56 @@
+import { expect } from 'vitest';
+import type { App } from '../../support/app.js';
+import { cql, createKeyspace } from '../../support/cassandra.js';
+
+let keyspace: Promise<string> | undefined;
+let tablesNamed = 0;
+
+export const fileKeyspace = () => (keyspace ??= createKeyspace());
+
+/** The full name of a table that does not exist yet. */
+export async function newName(): Promise<string> {
+  return `${await fileKeyspace()}.t${++tablesNamed}`;
+}
+
+/** Makes a table, and runs statements in which `$t` stands for its name. */
+export async function tableOf(definition: string, ...statements: string[]): Promise<string> {
+  const name = await newName();
+  await cql(`CREATE TABLE ${name} ${definition}`);
+  for (const statement of statements) await cql(statement.replaceAll('$t', name));
+  return name;
+}
+
+/** As the server itself prints them, in a fixed order. */
+export async function rowsOf(table: string, selectors = '*'): Promise<any[]> {
+  const { rows } = await cql(`SELECT JSON ${selectors} FROM ${table}`, [], { fetchSize: 100_000 });
+  return rows
+    .map((row) => row['[json]'] as string)
+    .sort()
+    .map((text) => JSON.parse(text));
+}
+
+export async function tableExists(table: string): Promise<boolean> {
+  const query = 'SELECT * FROM system_schema.tables WHERE keyspace_name = ? AND table_name = ?';
+  return (await cql(query, table.split('.'))).rowLength > 0;
+}
+
+/** Posts the options, and gives the answer, which must have this status. */
+export async function post(app: App, route: string, json: object, status = 200) {
+  const answer = await app.request('POST', route, { json });
+  expect(answer.status, answer.text).toBe(status);
+  return answer.json;
+}
+
+export const codesOf = (answer: { warnings: { code: string }[] }) =>
+  answer.warnings.map(({ code }) => code);
+
+/** Rows with the ids from 1 to `count`, in a table `(id int PRIMARY KEY, v text)`. */
+export async function numberedTable(count: number): Promise<string> {
+  const table = await tableOf('(id int PRIMARY KEY, v text)');
+  for (let first = 1; first <= count; first += 100) {
+    const ids = Array.from({ length: Math.min(100, count - first + 1) }, (_, at) => first + at);
+    const inserts = ids.map((id) => `INSERT INTO ${table} (id, v) VALUES (${id}, 'v${id}');`);
+    await cql(`BEGIN UNLOGGED BATCH ${inserts.join(' ')} APPLY BATCH`);
+  }
+  return table;
+}
