@@ -96,11 +96,11 @@ export class Capacity {
   }
 
   /** The table is out of capacity, and expects some after `waitMs`. Tells whether the rate was cut. */
-  exhausted(waitMs: number, now: number): boolean {
+  exhausted(waitMs: number, refusedAt: number, now: number): boolean {
     const { limit } = this;
     const pauseMs = Math.min(waitMs, LONGEST_PAUSE_MS);
     const before = this.cut?.after;
-    const after = { start: now + pauseMs, served: 0, answered: 0, throttled: 0 };
+    const after = { start: refusedAt + pauseMs, served: 0, answered: 0, throttled: 0 };
     if (before) before.throttled++;
     const isNews = !this.isStale(now) && (!before || after.start >= before.start + EPISODE_MS);
     limit.pause(pauseMs, now);

@@ -56,8 +56,10 @@ export class TablePacer {
 
   /** Whoever is throttled, work that is to take only spare capacity gives way. */
   private slowDown(capacity: Capacity, waitMs: number, sentAt: number, now: number): void {
-    if (capacity !== this.spare) this.spare.exhausted(waitMs, now);
-    const isCut = capacity.exhausted(waitMs, now);
+    // A 429 is decided on arrival, and a busy process may read it much later.
+    const refusedAt = this.server.sends429 ? sentAt : now;
+    if (capacity !== this.spare) this.spare.exhausted(waitMs, refusedAt, now);
+    const isCut = capacity.exhausted(waitMs, refusedAt, now);
     // Without charges there is no rate to cut, and fewer requests at a time is the only remedy.
     if (isCut || !this.server.charges) this.inFlight.reduce(sentAt, now);
   }

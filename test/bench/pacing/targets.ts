@@ -47,11 +47,12 @@ function paceTargets({ setting, throughput }: Trial, observed: Observed): Target
       ];
     }
     case 'budget': {
-      const errors = timeline
-        .ratesOver(WINDOW_MS)
-        .map((rate) => Math.abs(rate / (throughput * BUDGET_SHARE) - 1));
+      const rates = timeline.ratesOver(WINDOW_MS);
+      const shares =
+        rates.length > 0 ? rates.map((rate) => rate / (throughput * BUDGET_SHARE)) : [NaN];
       return [
-        under('off the budget, worst 10 s', errors.length > 0 ? Math.max(...errors) : NaN, 0.05),
+        under('of the budget, fastest 10 s', Math.max(...shares), 1.05),
+        atLeast('of the budget, slowest 10 s', Math.min(...shares), 0.95),
       ];
     }
     case 'none': {

@@ -116,6 +116,16 @@ describe('finding the capacity', () => {
     },
   );
 
+  it.each([400, 600, 800, 1000, 1200])(
+    'is not misled by a 429 that it reads late, in a stall from %i ms',
+    async (from) => {
+      const world = new World({ ruPerSecond: 400, stall: [from, from + 900] });
+      const log = world.start({ kind: 'scan', usage: max });
+      await world.clock.advance(30);
+      expect(log.rate(0, 30)).toBeGreaterThan(360);
+    },
+  );
+
   it('is not held back by a distant server', async () => {
     const world = new World({ ruPerSecond: 4000, latencyMs: 200 });
     const log = world.start({ kind: 'scan', usage: max });

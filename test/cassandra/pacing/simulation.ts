@@ -52,6 +52,8 @@ export interface WorldOptions {
   workMs?: number;
   /** The share of requests that get a 429 whatever the rate, as on a hot partition. */
   strayThrottling?: number;
+  /** From when to when, in milliseconds, the process reads no answer. */
+  stall?: [number, number];
   ceiling?: number;
   seed?: number;
 }
@@ -170,6 +172,9 @@ export class World {
     });
     if (!throttled && options.workMs) await clock.sleep(options.workMs);
     await oneWay();
+    const [stallsAt, resumesAt] = options.stall ?? [0, 0];
+    if (clock.now() >= stallsAt && clock.now() < resumesAt)
+      await clock.sleep(resumesAt - clock.now());
     return throttled && options.metering === 'a vague wait' ? 10 + this.random() * 300 : waitMs;
   }
 
