@@ -1,13 +1,20 @@
 import type { HttpRequest, HttpResponseInit } from '@azure/functions';
 import type { z } from 'zod';
+import { RingsideError } from '../core/errors.js';
 import type { OutputFormat, OutputOptions } from '../files/options.js';
+import { startJob } from '../jobs/start-job.js';
+import { jobStore } from '../jobs/store.js';
 import type { OperationContext } from '../operations/framework/context.js';
 import { rowCountsOf } from '../operations/framework/log-operation.js';
 import type { CommonOptions, Operation } from '../operations/framework/operation.js';
 import { runInline } from '../operations/framework/run-inline.js';
+import { callerOf } from './caller.js';
 import type { Call, Endpoint } from './endpoint.js';
+import { jobResponse } from './endpoints/jobs.js';
 import { jsonResponse } from './json-response.js';
 import { chooseFormat, rowsResponse } from './rows-response.js';
+
+const MAX_KEY_LENGTH = 255;
 
 type Presentation = OutputOptions & { format?: OutputFormat };
 
@@ -38,16 +45,56 @@ export function operationEndpoint<Request extends CommonOptions>(
       const target = await route.target?.(call.request, call.context);
       // The operation's own schema has checked the options.
       const request = { ...call.options, ...presentation, ...target } as Request & Presentation;
-      return runAndAnswer(operation, request, call);
+      if (request.explain || !prefersJob(call.request))
+        return runAndAnswer(operation, request, call);
+      // Data is checked whole while it is planned, on this instance.
+      if (route.takesData) await call.context.admitHeavyWork();
+      return startAndAnswer(operation, request, call);
     },
   };
+}
+
+function prefersJob({ headers }: HttpRequest): boolean {
+  const preferences = (headers.get('prefer') ?? '').split(',');
+  return preferences.some((preference) => /^\s*respond-async\s*(;|$)/i.test(preference));
+}
+
+function idempotencyKeyOf({ headers }: HttpRequest): string | undefined {
+  const key = headers.get('idempotency-key');
+  if (key === null) return undefined;
+  // The prefix keeps callers apart from the keys that the app makes for itself.
+  if (key.length > 0 && key.length <= MAX_KEY_LENGTH) return `http:${key}`;
+  const message = `The header Idempotency-Key must have 1 to ${MAX_KEY_LENGTH} characters. A UUID does well.`;
+  throw new RingsideError('invalid_option', message);
+}
+
+async function startAndAnswer<Request extends CommonOptions>(
+  operation: Operation<Request>,
+  request: Request,
+  { context, request: http }: Call<unknown>,
+): Promise<HttpResponseInit> {
+  const job = await startJob(jobStore(context.services), operation, request, {
+    caller: callerOf(http, context.services.settings),
+    idempotencyKey: idempotencyKeyOf(http),
+    resultName: http.params.table,
+    signal: context.run.signal,
+  });
+  for (const table of job.tables) context.tablesUsed.add(table);
+  const headers = { location: `/api/jobs/${job.id}`, 'preference-applied': 'respond-async' };
+  return jobResponse(job, { status: 202, headers });
 }
 
 async function runAndAnswer<Request extends CommonOptions>(
   operation: Operation<Request>,
   request: Request & Presentation,
-  { context, rows, request: { params } }: Call<z.output<z.ZodObject>>,
+  { context, rows, request: http }: Call<z.output<z.ZodObject>>,
 ): Promise<HttpResponseInit> {
+  if (operation.writeCounts && !request.explain && http.headers.has('idempotency-key')) {
+    context.run.warn(
+      'idempotency_key_ignored',
+      'Idempotency-Key holds only for jobs, so a repeat of this request would run again. Add the header "Prefer: respond-async".',
+    );
+  }
   const answer = await runInline(operation, request, context);
   if (answer.kind === 'summary') {
     Object.assign(rows, rowCountsOf(answer.summary));
@@ -58,7 +105,7 @@ async function runAndAnswer<Request extends CommonOptions>(
     format,
     bigNumbers,
     excel,
-    name: params.table ?? 'result',
+    name: http.params.table ?? 'result',
     members: { next: answer.next },
   };
   const { response, rowCount } = await rowsResponse(answer.rows, presentation, context.run);

@@ -1,0 +1,12 @@
+import { app } from '@azure/functions';
+import { services } from '../shared/app.js';
+import { queueNames } from '../shared/core/ports.js';
+import { jobOperations } from '../shared/job-operations.js';
+import { jobStore } from '../shared/jobs/store.js';
+import { handleMessage } from '../shared/jobs/work/messages.js';
+
+app.storageQueue('jobWorker', {
+  queueName: queueNames.slices,
+  connection: 'AzureWebJobsStorage',
+  handler: (message) => handleMessage(jobStore(services()), jobOperations, message),
+});

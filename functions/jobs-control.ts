@@ -1,0 +1,22 @@
+import { app } from '@azure/functions';
+import { services } from '../shared/app.js';
+import {
+  cancelJobEndpoint,
+  changeBudgetEndpoint,
+  deleteJobEndpoint,
+  resumeJobEndpoint,
+} from '../shared/http/endpoints/jobs.js';
+import { serve } from '../shared/http/serve.js';
+
+app.http('jobsControl', {
+  route: 'jobs/{id}/{action?}',
+  methods: ['POST', 'PATCH', 'DELETE'],
+  authLevel: 'function',
+  handler: serve(
+    services,
+    cancelJobEndpoint,
+    resumeJobEndpoint,
+    changeBudgetEndpoint,
+    deleteJobEndpoint,
+  ),
+});

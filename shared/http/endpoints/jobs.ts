@@ -1,0 +1,112 @@
+import type { HttpResponseInit } from '@azure/functions';
+import { z } from 'zod';
+import { stringifyJson } from '../../core/json.js';
+import { budgetChangeOptions } from '../../jobs/budget.js';
+import { cancelJob, changeBudget, deleteJob, resumeJob } from '../../jobs/control.js';
+import { jobSchema, jobStatuses } from '../../jobs/job-schema.js';
+import { listJobs, readJob } from '../../jobs/job-view.js';
+import { findResult } from '../../jobs/result.js';
+import { jobStore } from '../../jobs/store.js';
+import { type Call, defineEndpoint } from '../endpoint.js';
+import { bytesResponse, jsonResponse } from '../json-response.js';
+import { rowsHeaders } from '../rows-response.js';
+
+const JOB_PATH = 'jobs/{id}';
+const noOptions = z.strictObject({});
+const jobAnswer = jobSchema.omit({ warnings: true, stats: true });
+
+const storeOf = ({ context }: Call<unknown>) => jobStore(context.services);
+const idOf = ({ request }: Call<unknown>) => request.params.id ?? '';
+
+/** Its warnings and stats are the job's, not those of the request that asks about it. */
+export function jobResponse(
+  members: object,
+  init?: Parameters<typeof bytesResponse>[2],
+): HttpResponseInit {
+  return bytesResponse(Buffer.from(stringifyJson(members)), 'application/json', init);
+}
+
+export const readJobEndpoint = defineEndpoint({
+  name: 'readJob',
+  method: 'GET',
+  path: JOB_PATH,
+  summary: "A job's status, progress and cost",
+  options: noOptions,
+  answer: jobAnswer,
+  handle: async (call) => jobResponse(await readJob(storeOf(call), idOf(call))),
+});
+
+export const jobResultEndpoint = defineEndpoint({
+  name: 'readJobResult',
+  method: 'GET',
+  path: `${JOB_PATH}/result`,
+  summary: 'What the operation would have answered: its rows, or its summary',
+  options: noOptions,
+  answer: 'rows',
+  async handle(call) {
+    const store = storeOf(call);
+    const job = await readJob(store, idOf(call));
+    const { result, warnings, stats } = job;
+    const rows = await findResult(store, job);
+    if (!rows) return jobResponse({ ...result, warnings, stats });
+    const headers = rowsHeaders(rows.format, rows.size, rows.name, { warnings, stats });
+    return { status: 200, headers, body: rows.chunks };
+  },
+});
+
+export const listJobsEndpoint = defineEndpoint({
+  name: 'listJobs',
+  method: 'GET',
+  path: 'jobs',
+  summary: 'List jobs, the latest first',
+  options: z.strictObject({
+    status: z.enum(jobStatuses).optional().describe('Only jobs with this status.'),
+    limit: z.int().min(1).max(1000).optional().describe('The most jobs to give; 100 by default.'),
+  }),
+  answer: z.object({ jobs: z.array(jobSchema), more: z.boolean() }),
+  handle: async (call) =>
+    jsonResponse(await listJobs(storeOf(call), call.options), call.context.run),
+});
+
+export const changeBudgetEndpoint = defineEndpoint({
+  name: 'changeJobBudget',
+  method: 'PATCH',
+  path: JOB_PATH,
+  summary: "Change a job's budget",
+  options: budgetChangeOptions,
+  answer: jobAnswer,
+  handle: async (call) => jobResponse(await changeBudget(storeOf(call), idOf(call), call.options)),
+});
+
+export const cancelJobEndpoint = defineEndpoint({
+  name: 'cancelJob',
+  method: 'POST',
+  path: `${JOB_PATH}/cancel`,
+  summary: 'Stop a job at its checkpoints',
+  options: noOptions,
+  answer: jobAnswer,
+  handle: async (call) => jobResponse(await cancelJob(storeOf(call), idOf(call))),
+});
+
+export const resumeJobEndpoint = defineEndpoint({
+  name: 'resumeJob',
+  method: 'POST',
+  path: `${JOB_PATH}/resume`,
+  summary: 'Go on with a job that was cancelled or has failed',
+  options: noOptions,
+  answer: jobAnswer,
+  handle: async (call) => jobResponse(await resumeJob(storeOf(call), idOf(call))),
+});
+
+export const deleteJobEndpoint = defineEndpoint({
+  name: 'deleteJob',
+  method: 'DELETE',
+  path: JOB_PATH,
+  summary: 'Delete a job that has ended, with its result',
+  options: noOptions,
+  answer: z.object({ id: z.string(), deleted: z.literal(true) }),
+  async handle(call) {
+    await deleteJob(storeOf(call), idOf(call));
+    return jsonResponse({ id: idOf(call), deleted: true }, call.context.run);
+  },
+});

@@ -1,0 +1,43 @@
+import { randomBytes } from 'node:crypto';
+import { RingsideError } from '../core/errors.js';
+import type { PartStore } from '../core/parts.js';
+import type { BlobContainer } from '../core/ports.js';
+
+export const randomId = () => randomBytes(16).toString('hex');
+
+export const missingData = () =>
+  new RingsideError(
+    'conflict',
+    'Some of the data of this job has been removed from the storage account. Start it again.',
+  );
+
+/** Each part has a new name, so a repeated step overwrites nothing, and what it leaves is not read. */
+export class BlobParts implements PartStore {
+  /** Steps go through a part bit by bit. */
+  private latest?: { id: string; bytes: Buffer };
+
+  constructor(
+    private readonly blobs: BlobContainer,
+    private readonly prefix: string,
+  ) {}
+
+  async put(bytes: Buffer): Promise<string> {
+    const id = randomId();
+    await this.blobs.write(this.prefix + id, bytes);
+    return id;
+  }
+
+  async get(id: string): Promise<Buffer> {
+    if (this.latest?.id === id) return this.latest.bytes;
+    const blob = await this.blobs.read(this.prefix + id);
+    if (!blob) throw missingData();
+    this.latest = { id, bytes: blob.bytes };
+    return blob.bytes;
+  }
+
+  /** The blob stays until the job has succeeded, since any step may be repeated. */
+  release(id: string): Promise<void> {
+    if (this.latest?.id === id) this.latest = undefined;
+    return Promise.resolve();
+  }
+}

@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import type { Usage } from '../cassandra/database.js';
+import type { DataOptions } from '../operations/options/common.js';
+
+const limit = z.union([z.number().positive(), z.literal('none')], {
+  error: 'expected a number above 0, or "none"',
+});
+
+export const budgetChangeOptions = z.strictObject({
+  maxRuPerSecond: z
+    .union([z.number().positive(), z.enum(['max', 'none'])], {
+      error: 'expected a number above 0, "max" or "none"',
+    })
+    .optional()
+    .describe('A budget in RU/s, "max", or "none" for the spare capacity.'),
+  maxRowsPerSecond: limit.optional().describe('A budget in rows a second, or "none".'),
+  maxRu: limit.optional().describe('The request units of the whole job, or "none".'),
+});
+
+export type BudgetChange = z.output<typeof budgetChangeOptions>;
+export type Budget = Pick<DataOptions, keyof BudgetChange>;
+
+export const budgetOf = ({ maxRuPerSecond, maxRowsPerSecond, maxRu }: Budget): Budget => ({
+  maxRuPerSecond,
+  maxRowsPerSecond,
+  maxRu,
+});
+
+/** A limit that was lifted is there as undefined, so that it overrides when it is spread. */
+function overridesOf(change: BudgetChange): Budget {
+  const given = Object.entries(change).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    given.map(([name, value]) => [name, value === 'none' ? undefined : value]),
+  );
+}
+
+export function presentBudget(job: { budget: Budget; budgetChange: BudgetChange }): Budget {
+  return { ...job.budget, ...overridesOf(job.budgetChange) };
+}
+
+/** Only changed rates override a plan, which may give each side of a copy a rate of its own. */
+export function changedRates({ maxRuPerSecond, maxRowsPerSecond }: BudgetChange): Usage {
+  return overridesOf({ maxRuPerSecond, maxRowsPerSecond });
+}

@@ -1,0 +1,92 @@
+import { RingsideError } from '../core/errors.js';
+import type { BudgetChange } from './budget.js';
+import { endIfStopped, requestStop } from './ending.js';
+import type { Job } from './job-schema.js';
+import { readJob } from './job-view.js';
+import { dispatch, readLanes, stageProgress } from './lanes.js';
+import type { JobRecord } from './records.js';
+import { removeJob } from './removal.js';
+import { type JobStore, markerOf } from './store.js';
+
+const CANCEL_POLL_MS = 200;
+/** For writes in flight, and the last checkpoint. */
+const CANCEL_MARGIN_MS = 3000;
+
+const conflict = (message: string) => new RingsideError('conflict', message);
+
+/** Waits as long as live workers need to stop. One that has vanished holds the job up for longer. */
+export async function cancelJob(store: JobStore, id: string): Promise<Job> {
+  const { clock, tuning } = store;
+  const before = await readJob(store, id);
+  if (before.status === 'succeeded' || before.status === 'failed') {
+    throw conflict(`The job has ${before.status} already, so there is nothing to cancel.`);
+  }
+  await requestStop(store, id, { status: 'cancelled' });
+  const giveUpAt = clock.now() + tuning.watchMs + tuning.graceMs + CANCEL_MARGIN_MS;
+  for (;;) {
+    await endIfStopped(store, id);
+    const job = await readJob(store, id);
+    if (!job.stopping || clock.now() >= giveUpAt) return job;
+    await clock.sleep(CANCEL_POLL_MS);
+  }
+}
+
+async function newBaseline(store: JobStore, job: JobRecord): Promise<JobRecord['baseline']> {
+  return { at: store.clock.now(), progress: stageProgress(job, await readLanes(store, job)) };
+}
+
+export async function resumeJob(store: JobStore, id: string): Promise<Job> {
+  await endIfStopped(store, id);
+  await store.updateJob(id, async (job) => {
+    if (job.result) throw conflict('The job has succeeded, so there is nothing to resume.');
+    if (!job.stop) return undefined;
+    if (job.endedAt === undefined) throw conflict('The job is still stopping. Try again shortly.');
+    const baseline = await newBaseline(store, job);
+    const resumed = {
+      ...job,
+      stop: undefined,
+      endedAt: undefined,
+      resumes: job.resumes + 1,
+      baseline,
+    };
+    await store.mark(markerOf(resumed));
+    await forgetFaults(store, job);
+    return resumed;
+  });
+  const { value: job } = await store.requireJob(id);
+  await dispatch(await readLanes(store, job));
+  return readJob(store, id);
+}
+
+/** The new turn also voids older messages, such as one on its way to the poison queue. */
+async function forgetFaults(store: JobStore, job: JobRecord): Promise<void> {
+  const lanes = (await readLanes(store, job)).filter((lane) => !lane.isDone && !lane.isClaimed);
+  const fresh = { dueAt: store.clock.now(), fault: undefined, interruptions: 0 };
+  await Promise.all(lanes.map((lane) => lane.save({ ...fresh, turn: lane.record.turn + 1 })));
+}
+
+export async function changeBudget(
+  store: JobStore,
+  id: string,
+  change: BudgetChange,
+): Promise<Job> {
+  const given = Object.entries(change).filter(([, value]) => value !== undefined);
+  if (given.length === 0) {
+    const message = 'Give the new budget: maxRuPerSecond, maxRowsPerSecond or maxRu.';
+    throw new RingsideError('invalid_option', message);
+  }
+  await store.updateJob(id, async (job) => {
+    if (job.result) throw conflict('The job has succeeded, so it needs no budget.');
+    const budgetChange = { ...job.budgetChange, ...Object.fromEntries(given) };
+    return { ...job, budgetChange, baseline: await newBaseline(store, job) };
+  });
+  return readJob(store, id);
+}
+
+export async function deleteJob(store: JobStore, id: string): Promise<void> {
+  for (;;) {
+    const job = await store.requireJob(id);
+    if (job.value.endedAt === undefined) throw conflict('The job has not ended. Cancel it first.');
+    if (await removeJob(store, job)) return;
+  }
+}

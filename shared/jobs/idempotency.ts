@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+import { RingsideError } from '../core/errors.js';
+import { stringifyJson } from '../core/json.js';
+import type { ByteSource } from '../core/spool.js';
+import type { JobRecord, KeyRecord, Marker } from './records.js';
+import { blobNames, type JobStore } from './store.js';
+
+const isByteSource = (value: unknown): value is ByteSource =>
+  typeof (value as Partial<ByteSource> | null)?.chunks === 'function';
+
+async function digestOf(operation: string, request: object): Promise<string> {
+  const hash = createHash('sha256').update(operation);
+  const members = Object.entries(request).filter(([, value]) => value !== undefined);
+  for (const [name, value] of members.sort(([a], [b]) => (a < b ? -1 : 1))) {
+    hash.update(`\n${name}=${stringifyJson(isByteSource(value) ? value.size : value)}\n`);
+    if (isByteSource(value)) for await (const chunk of value.chunks()) hash.update(chunk);
+  }
+  return hash.digest('hex');
+}
+
+/** Leads from a caller's key to a job. The job's id is not made from it, as a key may be guessed. */
+export class IdempotencyKey {
+  private constructor(
+    private readonly store: JobStore,
+    readonly digest: string,
+    private readonly requestDigest: string,
+  ) {}
+
+  static async of(store: JobStore, key: string, operation: string, request: object) {
+    const digest = createHash('sha256').update(key).digest('hex');
+    return new IdempotencyKey(store, digest, await digestOf(operation, request));
+  }
+
+  /** The first record of the job that has this key. */
+  async findJob(): Promise<JobRecord | undefined> {
+    const known = (await this.store.read<KeyRecord>(blobNames.key(this.digest)))?.value;
+    if (!known || known.requestDigest === this.requestDigest) return known?.job;
+    const message =
+      'This Idempotency-Key was used for another request. Repeat that one exactly, or choose a new key.';
+    throw new RingsideError('conflict', message, { idempotencyKey: 'reused' });
+  }
+
+  /** Gives the job that has the key from now on: this one, or one that came first. */
+  async bind(job: JobRecord): Promise<JobRecord> {
+    const record: KeyRecord = { requestDigest: this.requestDigest, job };
+    const isFirst = await this.store.replace(blobNames.key(this.digest), record, undefined);
+    return isFirst ? job : ((await this.findJob()) ?? this.bind(job));
+  }
+}
+
+export async function freeKey(store: JobStore, { job, key }: Marker): Promise<void> {
+  if (!key) return;
+  const known = await store.read<KeyRecord>(blobNames.key(key));
+  if (known?.value.job.id === job)
+    await store.blobs.delete(blobNames.key(key), { etag: known.etag! });
+}

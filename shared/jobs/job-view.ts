@@ -1,0 +1,129 @@
+import { fullName } from '../cassandra/table-schema.js';
+import { mapInLanes } from '../core/concurrency.js';
+import { hasCode, problemOf, RingsideError } from '../core/errors.js';
+import type { BlobEntry } from '../core/ports.js';
+import { pickCounts } from '../operations/framework/tally.js';
+import { presentBudget } from './budget.js';
+import type { Job } from './job-schema.js';
+import { type Lane, readLanes, stageProgress, totalsOf } from './lanes.js';
+import { type JobRecord, parseExactly } from './records.js';
+import { retentionMs } from './removal.js';
+import { blobNames, type JobStore } from './store.js';
+import { sumCounts } from './totals.js';
+
+export type { Job };
+
+/** Whether a further stage follows is known only at the end of one, so each leaves this share. */
+const LEFT_FOR_LATER = 0.05;
+const LIST_READS_AT_ONCE = 8;
+
+const isoTime = (time: number) => new Date(time).toISOString();
+const roundDown = (fraction: number) => Math.floor(fraction * 1e4) / 1e4;
+
+function statusOf(job: JobRecord, lanes: Lane[]): Job['status'] {
+  if (job.endedAt !== undefined) return job.stop?.status ?? 'succeeded';
+  const hasBegun = lanes.some(({ record }) => {
+    return record.turn > 0 || record.claimedUntil !== null || record.interruptions > 0;
+  });
+  return hasBegun || job.stage.index > 0 ? 'running' : 'queued';
+}
+
+function overallProgress({ stage }: JobRecord, ofStage: number): number {
+  const left = LEFT_FOR_LATER ** stage.index * (1 - ofStage * (1 - LEFT_FOR_LATER));
+  return Math.min(roundDown(1 - left), 0.9999);
+}
+
+function secondsLeft({ baseline }: JobRecord, progress: number, now: number): number | null {
+  const gained = progress - baseline.progress;
+  if (gained <= 0 || progress >= 1) return null;
+  return Math.ceil((Math.max(0, now - baseline.at) * (1 - progress)) / gained / 1000);
+}
+
+function resultOf({ result, output }: JobRecord): Job['result'] {
+  if (!result) return null;
+  if (result.kind === 'summary') return parseExactly(result.summary);
+  return { rowCount: result.rowCount, format: output.format, size: result.size };
+}
+
+function errorOf(job: JobRecord, counts: Job['counts'], changed: Job['changed']): Job['error'] {
+  if (job.endedAt === undefined || job.stop?.status !== 'failed') return null;
+  const details = parseExactly(job.stop.details);
+  const members = job.writeCounts ? { ...counts, ...details, changed } : details;
+  return problemOf(new RingsideError(job.stop.code, job.stop.message, members)) as Job['error'];
+}
+
+export function describeJob(store: JobStore, job: JobRecord, lanes: Lane[]): Job {
+  const { endedAt, result } = job;
+  const now = store.clock.now();
+  const isOver = endedAt !== undefined;
+  const paused = !isOver && store.services.settings.pauseJobs;
+  const totals = totalsOf(job, lanes);
+  const allCounts = sumCounts(totals.counts, ...lanes.map(({ record }) => record.unfinishedCounts));
+  const counts = pickCounts(allCounts, job.writeCounts ?? []);
+  const progress = result ? 1 : stageProgress(job, lanes);
+  const fault = lanes.find(({ record }) => record.fault)?.record.fault;
+  const { maxRuPerSecond = null, maxRowsPerSecond = null, maxRu = null } = presentBudget(job);
+  return {
+    id: job.id,
+    operation: job.operation,
+    tables: job.tables.map(fullName),
+    status: statusOf(job, lanes),
+    stopping: job.stop && !isOver ? job.stop.status : null,
+    paused,
+    progress: result ? 1 : overallProgress(job, progress),
+    stage: {
+      number: job.stage.index + 1,
+      progress: roundDown(progress),
+      lanes: job.stage.lanes,
+      lanesWorking: lanes.filter((lane) => lane.isClaimed).length,
+    },
+    estimatedSecondsLeft: job.stop || paused ? null : secondsLeft(job, progress, now),
+    retrying: fault && !job.stop ? { code: fault.code, message: fault.message } : null,
+    counts,
+    changed: totals.changed,
+    budget: { maxRuPerSecond, maxRowsPerSecond, maxRu },
+    createdAt: isoTime(job.createdAt),
+    endedAt: isOver ? isoTime(endedAt) : null,
+    expiresAt: isOver ? isoTime(endedAt + retentionMs(store)) : null,
+    result: resultOf(job),
+    error: errorOf(job, counts, totals.changed),
+    warnings: totals.warnings,
+    stats: { ...totals.counters, elapsedMs: Math.max(0, (endedAt ?? now) - job.createdAt) },
+  };
+}
+
+export async function readJob(store: JobStore, id: string): Promise<Job> {
+  const { value: job } = await store.requireJob(id);
+  if (job.result) return describeJob(store, job, []);
+  const lanes = await readLanes(store, job);
+  // If it has succeeded meanwhile, its lanes may have been removed before they were read.
+  const { value: latest } = await store.requireJob(id);
+  return latest.result ? describeJob(store, latest, []) : describeJob(store, job, lanes);
+}
+
+async function readListed(store: JobStore, { name }: BlobEntry): Promise<Job[]> {
+  try {
+    return [{ ...(await readJob(store, name.slice(blobNames.jobs.length))), result: undefined }];
+  } catch (error) {
+    if (hasCode(error, 'not_found')) return [];
+    throw error;
+  }
+}
+
+/** Those that began, ended or were changed last come first. */
+export async function listJobs(
+  store: JobStore,
+  { status, limit = 100 }: { status?: Job['status']; limit?: number } = {},
+): Promise<{ jobs: Job[]; more: boolean }> {
+  const entries: BlobEntry[] = [];
+  for await (const entry of store.blobs.list(blobNames.jobs)) entries.push(entry);
+  entries.sort((a, b) => b.modifiedAt - a.modifiedAt);
+  const jobs: Job[] = [];
+  while (entries.length > 0 && jobs.length <= limit) {
+    const read = await mapInLanes(entries.splice(0, limit + 1), LIST_READS_AT_ONCE, (entry) =>
+      readListed(store, entry),
+    );
+    jobs.push(...read.flat().filter((job) => status === undefined || job.status === status));
+  }
+  return { jobs: jobs.slice(0, limit), more: jobs.length > limit };
+}

@@ -1,0 +1,110 @@
+import { join } from 'node:path';
+import { asRingsideError, hasCode, RingsideError } from '../../core/errors.js';
+import type { Services } from '../../operations/framework/context.js';
+import type { CommonOptions } from '../../operations/framework/operation.js';
+import { type Budget, budgetOf } from '../budget.js';
+import { changeBudget, resumeJob } from '../control.js';
+import { endIfStopped, failureOf, requestStop } from '../ending.js';
+import type { JobOperation } from '../job-operation.js';
+import type { Job } from '../job-schema.js';
+import { readJob } from '../job-view.js';
+import { readLanes } from '../lanes.js';
+import { startJob } from '../start-job.js';
+import { JobStore } from '../store.js';
+import { jobTuning, type JobTuning } from '../tuning.js';
+import { handleMessage } from '../work/messages.js';
+import { FolderBlobs } from './folder-blobs.js';
+import { lockFolder } from './folder-lock.js';
+import { LocalQueue } from './local-queue.js';
+
+const POLL_MS = 100;
+/** No other job waits for a turn, and whoever presses Ctrl-C is waiting. */
+const LOCAL_TUNING = { turnMs: Infinity, watchMs: 200, graceMs: 1000 };
+
+export interface RunHereOptions {
+  services: Services;
+  /** Holds this one job: its checkpoints, and row data. */
+  folder: string;
+  /** Stops the job at its checkpoints. */
+  signal?: AbortSignal;
+  onProgress?: (job: Job) => void;
+  tuning?: Partial<JobTuning>;
+}
+
+/** Runs a job in this process until it ends. A second call with the same folder goes on with it. */
+export async function runJobHere<Request extends CommonOptions>(
+  operation: JobOperation<Request>,
+  request: Request,
+  options: RunHereOptions,
+): Promise<{ job: Job; store: JobStore }> {
+  const { services, folder } = options;
+  const unlock = await lockFolder(folder);
+  const queue = new LocalQueue();
+  const store = new JobStore(
+    { ...services, settings: { ...services.settings, pauseJobs: false } },
+    new FolderBlobs(join(folder, 'blobs')),
+    queue,
+    { ...jobTuning, ...LOCAL_TUNING, ...options.tuning },
+  );
+  try {
+    const job = await findOrStart(store, operation, request, options);
+    if (job.status === 'succeeded') return { job, store };
+    await takeOver(store, job, request);
+    const faults: unknown[] = [];
+    queue.open((message) =>
+      handleMessage(store, [operation], message).catch((fault) => void faults.push(fault)),
+    );
+    await resumeJob(store, job.id);
+    return { job: await follow(store, job.id, faults, options), store };
+  } finally {
+    await queue.close();
+    await unlock();
+  }
+}
+
+async function findOrStart<Request extends CommonOptions>(
+  store: JobStore,
+  operation: JobOperation<Request>,
+  request: Request,
+  { folder, signal }: RunHereOptions,
+): Promise<Job> {
+  const identity = { ...request, ...budgetOf({}) };
+  try {
+    const options = { caller: 'local', idempotencyKey: 'local', identity, signal };
+    return await startJob(store, operation, request, options);
+  } catch (error) {
+    if (!hasCode(error, 'conflict') || !error.details.idempotencyKey) throw error;
+    const message = `${folder} holds the checkpoints of another command, or of another file. Repeat that one exactly, or remove the folder.`;
+    throw new RingsideError('conflict', message);
+  }
+}
+
+/** This process has the folder to itself, so any claim in it is that of a process that died. */
+async function takeOver(store: JobStore, job: Job, asked: Budget): Promise<void> {
+  const { value: record } = await store.requireJob(job.id);
+  for (const lane of await readLanes(store, record)) {
+    if (lane.record.claimedUntil !== null)
+      await lane.save({ ...lane.eviction(), interruptions: 0 });
+  }
+  for (const name of ['maxRuPerSecond', 'maxRowsPerSecond', 'maxRu'] as const) {
+    if ((asked[name] ?? null) === job.budget[name]) continue;
+    await changeBudget(store, job.id, { [name]: asked[name] ?? 'none' });
+  }
+}
+
+async function follow(
+  store: JobStore,
+  id: string,
+  faults: unknown[],
+  { signal, onProgress }: RunHereOptions,
+): Promise<Job> {
+  for (;;) {
+    if (faults.length > 0) await requestStop(store, id, failureOf(asRingsideError(faults[0])));
+    if (signal?.aborted) await requestStop(store, id, { status: 'cancelled' });
+    await endIfStopped(store, id);
+    const job = await readJob(store, id);
+    onProgress?.(job);
+    if (job.endedAt !== null) return job;
+    await store.clock.sleep(POLL_MS);
+  }
+}

@@ -1,0 +1,159 @@
+import { parse } from 'lossless-json';
+import type { TableName } from '../cassandra/table-schema.js';
+import type { ErrorCode } from '../core/error-codes.js';
+import { RingsideError } from '../core/errors.js';
+import { LosslessNumber } from '../core/json.js';
+import type { OutputFormat, OutputOptions } from '../files/options.js';
+import type { Tally } from '../operations/framework/tally.js';
+import type { Budget, BudgetChange } from './budget.js';
+import { noTotals, type Totals } from './totals.js';
+
+/** Of every record and message in this file. All times in them are milliseconds since the epoch. */
+export const JOB_FORMAT_VERSION = 1;
+
+export type Stop =
+  | { status: 'cancelled' }
+  /** `details` is JSON text, in which numbers keep their digits. */
+  | { status: 'failed'; code: ErrorCode; message: string; details: string };
+
+export type Result =
+  /** JSON text, as above. */
+  | { kind: 'summary'; summary: string }
+  | { kind: 'rows'; file: string; rowCount: number; size: number };
+
+export interface StageRecord {
+  /** Counts from 0. */
+  index: number;
+  /** The part that holds the plan and the slices. */
+  part: string;
+  slices: number;
+  /** Lane n has the slices n, n + lanes, and so on. One more, numbered `lanes`, finishes the stage. */
+  lanes: number;
+  startedAt: number;
+}
+
+export interface JobRecord {
+  id: string;
+  operation: string;
+  caller: string;
+  tables: TableName[];
+  /** The counts that it reports. Null for a reader. */
+  writeCounts: string[] | null;
+  isDryRun: boolean;
+  output: OutputOptions & { format: OutputFormat; name: string };
+  budget: Budget;
+  budgetChange: BudgetChange;
+  /** The digest of its idempotency key. */
+  key?: string;
+  createdAt: number;
+  resumes: number;
+  stage: StageRecord;
+  /** Where the estimate starts from: the stage's start, a resume or a new budget. */
+  baseline: { at: number; progress: number };
+  /** Of the planning and of the stages that are finished. */
+  totals: Totals;
+  /** Asks the lanes to stop. The job ends once none of them is claimed. */
+  stop?: Stop;
+  result?: Result;
+  endedAt?: number;
+}
+
+/** What the steps of a lane have made, by slice. */
+export interface LaneOutput {
+  tallies: { slice: number; tally: Tally }[];
+  /** A part that holds the output before this. */
+  earlier: string | null;
+}
+
+/** A lane's checkpoint and its claim, which change together under one ETag. */
+export interface LaneRecord {
+  /** Only a message with this number may claim the lane. */
+  turn: number;
+  /** When that message was to appear in the queue. */
+  dueAt: number;
+  claimedUntil: number | null;
+  /** How many workers have vanished since the last checkpoint. */
+  interruptions: number;
+  /** The failures since the last checkpoint, and the latest of them. */
+  fault?: { code: ErrorCode; message: string; since: number; count: number };
+  slicesDone: number;
+  /** The rows that were scanned for those. */
+  rowsOfSlicesDone: number;
+  slice: { position: unknown; progress: number; rows: number; notes: number };
+  output: LaneOutput;
+  totals: Totals;
+  /** Of a step that was broken off, and will be repeated. */
+  unfinishedCounts: Tally['counts'];
+}
+
+export const sliceStart = (): LaneRecord['slice'] => ({
+  position: null,
+  progress: 0,
+  rows: 0,
+  notes: 0,
+});
+
+export const newLane = (dueAt: number): LaneRecord => ({
+  turn: 0,
+  dueAt,
+  claimedUntil: null,
+  interruptions: 0,
+  slicesDone: 0,
+  rowsOfSlicesDone: 0,
+  slice: sliceStart(),
+  output: { tallies: [], earlier: null },
+  totals: noTotals(),
+  unfinishedCounts: {},
+});
+
+/** Holds the job's first record, so that a repeat can complete a start that was cut off. */
+export interface KeyRecord {
+  requestDigest: string;
+  job: JobRecord;
+}
+
+/** Tells the sweeper of a job that may need it, so that it reads no other. */
+export interface Marker {
+  job: string;
+  resumes: number;
+  key?: string;
+}
+
+export interface LaneMessage {
+  kind: 'lane';
+  job: string;
+  stage: number;
+  lane: number;
+  turn: number;
+}
+
+export type JobMessage =
+  | LaneMessage
+  | { kind: 'wrap-up'; job: string }
+  /** Once it arrives, so has every message that was due before it was sent. */
+  | { kind: 'probe'; sentAt: number };
+
+export const withVersion = (record: object) => ({ version: JOB_FORMAT_VERSION, ...record });
+
+export const encodeRecord = (record: object) => Buffer.from(JSON.stringify(withVersion(record)));
+
+export function requireVersion<Stored>(
+  stored: unknown,
+  known: number = JOB_FORMAT_VERSION,
+): Stored {
+  const version = (stored as { version?: unknown } | null)?.version;
+  if (version === known) return stored as Stored;
+  const message = `A job is stored in format ${String(version)}, and this version of Ringside reads format ${known}. Deploy the version that started it.`;
+  throw new RingsideError('unknown_format_version', message);
+}
+
+export function decodeRecord<Stored>(bytes: Buffer, version?: number): Stored {
+  return requireVersion(JSON.parse(bytes.toString()), version);
+}
+
+/** Gives plain numbers wherever that changes no digit. */
+export function parseExactly(text: string): Record<string, unknown> {
+  const parseNumber = (digits: string) =>
+    String(Number(digits)) === digits ? Number(digits) : new LosslessNumber(digits);
+  return parse(text, null, parseNumber) as Record<string, unknown>;
+}

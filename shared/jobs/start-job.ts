@@ -1,0 +1,107 @@
+import { hasCode } from '../core/errors.js';
+import { Run } from '../core/run.js';
+import type { OutputFormat, OutputOptions } from '../files/options.js';
+import { OperationContext } from '../operations/framework/context.js';
+import type { CommonOptions, Operation } from '../operations/framework/operation.js';
+import { planOperation } from '../operations/framework/run-inline.js';
+import { randomId } from './blob-parts.js';
+import { budgetOf } from './budget.js';
+import { IdempotencyKey } from './idempotency.js';
+import type { Job } from './job-schema.js';
+import { describeJob, readJob } from './job-view.js';
+import { dispatch, unstartedLanes } from './lanes.js';
+import type { JobRecord, Marker } from './records.js';
+import { removeRemains } from './removal.js';
+import { storeStage } from './stages.js';
+import { blobNames, type JobStore } from './store.js';
+import { totalsOfRun } from './totals.js';
+
+export interface StartOptions {
+  /** For the log. */
+  caller: string;
+  idempotencyKey?: string;
+  /** What a repeat with the same key must equal; by default, the whole request. */
+  identity?: object;
+  /** Of a download of its rows, without an extension. */
+  resultName?: string;
+  /** These two bound the planning, not the job. */
+  signal?: AbortSignal;
+  timeLimitMs?: number;
+}
+
+/** Plans an operation here, so that bad input fails at once, and hands its steps to the queue. */
+export async function startJob<Request extends CommonOptions>(
+  store: JobStore,
+  operation: Operation<Request>,
+  request: Request,
+  options: StartOptions,
+): Promise<Job> {
+  const { idempotencyKey, identity = request } = options;
+  const key =
+    idempotencyKey === undefined
+      ? undefined
+      : await IdempotencyKey.of(store, idempotencyKey, operation.name, identity);
+  const known = await key?.findJob();
+  if (known) return launch(store, known);
+
+  const marker: Marker = { job: randomId(), resumes: 0, key: key?.digest };
+  // The sweeper removes what this cannot.
+  const discard = () => removeRemains(store, marker).catch(() => undefined);
+  await store.mark(marker);
+  let planned: JobRecord;
+  try {
+    planned = await planJob(store, marker, operation, request, options);
+  } catch (error) {
+    await discard();
+    throw error;
+  }
+  const job = (await key?.bind(planned)) ?? planned;
+  if (job !== planned) await discard();
+  return launch(store, job);
+}
+
+async function planJob<Request extends CommonOptions>(
+  store: JobStore,
+  { job: id, key }: Marker,
+  operation: Operation<Request>,
+  request: Request & OutputOptions & { format?: OutputFormat },
+  { caller, resultName = 'result', signal, timeLimitMs }: StartOptions,
+): Promise<JobRecord> {
+  const run = new Run({ signal, timeLimitMs, clock: store.clock, parts: store.parts(id) });
+  const maxSlices = store.tuning.slices;
+  const context = new OperationContext(store.services, run, { mode: 'job', maxSlices });
+  try {
+    const { stage } = await planOperation(operation, request, context);
+    const { format = 'json', bigNumbers, excel, dryRun = false } = request;
+    return {
+      id,
+      operation: operation.name,
+      caller,
+      writeCounts: operation.writeCounts ? [...operation.writeCounts] : null,
+      isDryRun: dryRun,
+      output: { format, name: resultName, bigNumbers, excel },
+      budget: budgetOf(request),
+      budgetChange: {},
+      key,
+      createdAt: run.startedAt,
+      resumes: 0,
+      ...(await storeStage(store, { id, tables: [] }, 0, stage)),
+      totals: totalsOfRun(run),
+    };
+  } finally {
+    await run.close();
+  }
+}
+
+async function launch(store: JobStore, job: JobRecord): Promise<Job> {
+  const isNew = await store.replace(blobNames.job(job.id), job, undefined);
+  if (!isNew) return readJob(store, job.id);
+  const lanes = unstartedLanes(store, job);
+  try {
+    await dispatch(lanes);
+  } catch (error) {
+    // The job exists and the sweeper will start it, so its caller must not be told to repeat it.
+    if (!hasCode(error, 'storage_unavailable')) throw error;
+  }
+  return describeJob(store, job, lanes);
+}

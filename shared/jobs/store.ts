@@ -1,0 +1,117 @@
+import { type Clock, systemClock } from '../core/clock.js';
+import { mapInLanes } from '../core/concurrency.js';
+import { RingsideError } from '../core/errors.js';
+import type { BlobContainer, MessageQueue } from '../core/ports.js';
+import type { Services } from '../operations/framework/context.js';
+import { BlobParts } from './blob-parts.js';
+import {
+  decodeRecord,
+  encodeRecord,
+  type JobMessage,
+  type JobRecord,
+  type Marker,
+  withVersion,
+} from './records.js';
+import { jobTuning, type JobTuning } from './tuning.js';
+
+const JOB_ID = /^[\da-f]{32}$/;
+const DELETES_AT_ONCE = 8;
+const DELETE_BATCH = 1000;
+
+export const blobNames = {
+  jobs: 'jobs/',
+  job: (id: string) => `jobs/${id}`,
+  key: (digest: string) => `keys/${digest}`,
+  markers: 'active/',
+  marker: ({ job, resumes }: Marker) => `active/${job}-${resumes}`,
+  work: (id: string) => `work/${id}/`,
+  lane: (id: string, stage: number, lane: number) => `work/${id}/lanes/${stage}-${lane}`,
+  results: (id: string) => `results/${id}/`,
+};
+
+export interface Tagged<Value> {
+  value: Value;
+  /** Undefined where nothing is stored yet. */
+  etag?: string;
+}
+
+export const markerOf = ({ id, resumes, key }: JobRecord): Marker => ({ job: id, resumes, key });
+
+export const noSuchJob = () =>
+  new RingsideError('not_found', 'There is no such job. It may have expired, or been deleted.');
+
+/** Where jobs are kept, and what their code needs of the process. */
+export class JobStore {
+  constructor(
+    readonly services: Services,
+    readonly blobs: BlobContainer,
+    private readonly queue: Pick<MessageQueue, 'send'>,
+    readonly tuning: JobTuning = jobTuning,
+    readonly clock: Clock = systemClock,
+  ) {}
+
+  async read<Value>(name: string): Promise<Tagged<Value> | undefined> {
+    const blob = await this.blobs.read(name);
+    return blob && { value: decodeRecord<Value>(blob.bytes), etag: blob.etag };
+  }
+
+  /** Writes only over what was read. Gives undefined where someone else came first. */
+  replace(name: string, value: object, etag: string | undefined): Promise<string | undefined> {
+    return this.blobs.write(name, encodeRecord(value), etag ? { etag } : { absent: true });
+  }
+
+  async findJob(id: string): Promise<Tagged<JobRecord> | undefined> {
+    return JOB_ID.test(id) ? this.read<JobRecord>(blobNames.job(id)) : undefined;
+  }
+
+  async requireJob(id: string): Promise<Tagged<JobRecord>> {
+    const job = await this.findJob(id);
+    if (!job) throw noSuchJob();
+    return job;
+  }
+
+  /** Tries again until no one comes between. Gives undefined where `change` does, to leave it. */
+  async updateJob(
+    id: string,
+    change: (job: JobRecord) => JobRecord | undefined | Promise<JobRecord | undefined>,
+  ): Promise<JobRecord | undefined> {
+    for (;;) {
+      const { value, etag } = await this.requireJob(id);
+      const changed = await change(value);
+      if (!changed || (await this.replace(blobNames.job(id), changed, etag))) return changed;
+    }
+  }
+
+  async mark(marker: Marker): Promise<void> {
+    await this.blobs.write(blobNames.marker(marker), encodeRecord(marker));
+  }
+
+  async unmark(marker: Marker): Promise<void> {
+    await this.blobs.delete(blobNames.marker(marker));
+  }
+
+  parts(id: string): BlobParts {
+    return new BlobParts(this.blobs, `${blobNames.work(id)}parts/`);
+  }
+
+  send(message: JobMessage, delaySeconds = 0): Promise<void> {
+    return this.queue.send(withVersion(message), { delaySeconds });
+  }
+
+  async deleteAll(prefix: string): Promise<void> {
+    const names: string[] = [];
+    const deleteListed = () =>
+      mapInLanes(names.splice(0), DELETES_AT_ONCE, (name) => this.blobs.delete(name));
+    for await (const { name } of this.blobs.list(prefix)) {
+      if (names.push(name) >= DELETE_BATCH) await deleteListed();
+    }
+    await deleteListed();
+  }
+}
+
+export function jobStore(services: Services): JobStore {
+  const { storage } = services;
+  if (storage) return new JobStore(services, storage.container('jobs'), storage.queue('slices'));
+  const message = 'Jobs need a storage account. Set AzureWebJobsStorage.';
+  throw new RingsideError('not_configured', message);
+}

@@ -1,0 +1,86 @@
+import { Semaphore } from '../../core/concurrency.js';
+import { RingsideError } from '../../core/errors.js';
+import type { Run } from '../../core/run.js';
+import { Lane } from '../lanes.js';
+import type { JobRecord, LaneMessage, LaneRecord } from '../records.js';
+import type { JobStore } from '../store.js';
+
+/** The rest of a claim's time is for clocks that differ, and for writes in flight. */
+const USABLE_SHARE = 2 / 3;
+const RENEW_AFTER_SHARE = 1 / 6;
+
+/** Ends a turn through no fault of the job. */
+export class TurnEnded extends RingsideError {
+  constructor() {
+    super('cancelled', "The worker's turn has ended.");
+  }
+}
+
+/** The right to work on a lane, for a time. */
+export class Claim {
+  private readonly saving = new Semaphore(1);
+  private readonly loss = new AbortController();
+
+  private constructor(
+    private readonly store: JobStore,
+    readonly lane: Lane,
+    private renewedAt: number,
+  ) {}
+
+  /** Gives undefined where the message is a duplicate, or out of date. */
+  static async take(store: JobStore, job: JobRecord, message: LaneMessage) {
+    for (;;) {
+      const lane = await Lane.read(store, job, message.lane);
+      if (lane.isDone || lane.isClaimed || lane.record.turn !== message.turn) return undefined;
+      const now = store.clock.now();
+      const claimedUntil = now + store.tuning.claimMs;
+      if (await lane.save({ ...lane.eviction(), claimedUntil })) return new Claim(store, lane, now);
+    }
+  }
+
+  get needsRenewal(): boolean {
+    return this.shareUsed >= RENEW_AFTER_SHARE;
+  }
+
+  /** Once it has thrown, it always does. */
+  requireHeld(): void {
+    if (this.shareUsed >= USABLE_SHARE) this.loss.abort(new TurnEnded());
+    this.loss.signal.throwIfAborted();
+  }
+
+  /**
+   * Stops the run with the claim. Every send looks at the run's signal first, and that look now
+   * reads the clock: a process that wakes from a freeze may send before any timer fires.
+   */
+  guard(run: Run): void {
+    const { signal } = this.loss;
+    signal.addEventListener('abort', () => run.abort(signal.reason as TurnEnded));
+    run.signal.throwIfAborted = () => {
+      this.requireHeld();
+      if (run.signal.aborted) throw run.signal.reason as RingsideError;
+    };
+  }
+
+  /** Saves the changes, and renews the claim with them if it has lasted until then. */
+  save(changes: () => Partial<LaneRecord>): Promise<void> {
+    return this.saving.use(async () => {
+      this.requireHeld();
+      const now = this.store.clock.now();
+      const claimedUntil = now + this.store.tuning.claimMs;
+      const isSaved = await this.lane.save({ ...changes(), claimedUntil });
+      if (isSaved && this.shareUsed < USABLE_SHARE) this.renewedAt = now;
+      else this.loss.abort(new TurnEnded());
+      if (!isSaved) throw new TurnEnded();
+    });
+  }
+
+  /** Gives false where the lane had been taken away. */
+  release(changes: Partial<LaneRecord>): Promise<boolean> {
+    this.loss.abort(new TurnEnded());
+    return this.saving.use(() => this.lane.save({ ...changes, claimedUntil: null }));
+  }
+
+  private get shareUsed(): number {
+    return (this.store.clock.now() - this.renewedAt) / this.store.tuning.claimMs;
+  }
+}

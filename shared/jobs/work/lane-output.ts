@@ -1,0 +1,40 @@
+import type { PartStore } from '../../core/parts.js';
+import { addTally, emptyTally, sumTallies, type Tally } from '../../operations/framework/tally.js';
+import { decodeRecord, encodeRecord, type LaneOutput } from '../records.js';
+
+/** Past this the output moves into a part, so that a checkpoint stays small however long the job. */
+const MAX_INLINE_BYTES = 16 << 10;
+
+export async function addOutput(
+  output: LaneOutput,
+  slice: number,
+  tally: Tally,
+  parts: PartStore,
+): Promise<LaneOutput> {
+  const own = output.tallies.filter((entry) => entry.slice === slice).map((entry) => entry.tally);
+  const others = output.tallies.filter((entry) => entry.slice !== slice);
+  const added = { ...output, tallies: [...others, { slice, tally: sumTallies([...own, tally]) }] };
+  const bytes = encodeRecord(added);
+  return bytes.length <= MAX_INLINE_BYTES
+    ? added
+    : { tallies: [], earlier: await parts.put(bytes) };
+}
+
+/** One tally for each slice, with the parts in the order in which they were made. */
+export async function gatherTallies(
+  outputs: LaneOutput[],
+  sliceCount: number,
+  parts: PartStore,
+): Promise<Tally[]> {
+  const tallies = Array.from({ length: sliceCount }, emptyTally);
+  for (const latest of outputs) {
+    const chain = [latest];
+    for (let link = latest; link.earlier !== null; chain.push(link)) {
+      link = decodeRecord<LaneOutput>(await parts.get(link.earlier));
+    }
+    for (const { slice, tally } of chain.reverse().flatMap((link) => link.tallies)) {
+      addTally(tallies[slice]!, tally);
+    }
+  }
+  return tallies;
+}

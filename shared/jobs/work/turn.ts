@@ -1,0 +1,144 @@
+import { isDeepStrictEqual } from 'node:util';
+import { RingsideError } from '../../core/errors.js';
+import { Run } from '../../core/run.js';
+import { OperationContext, type StepLimits } from '../../operations/framework/context.js';
+import type { Tally } from '../../operations/framework/tally.js';
+import { changedRates, presentBudget } from '../budget.js';
+import { type Lane, readLanes, totalsOf } from '../lanes.js';
+import type { JobRecord, LaneRecord } from '../records.js';
+import type { JobStore } from '../store.js';
+import { noTotals, subtractCounters, sumTotals, type Totals, totalsOfRun } from '../totals.js';
+import { type Claim, TurnEnded } from './claim.js';
+
+/** Lanes learn of each other's charges at checkpoints, so a limit on the total needs many. */
+const STEP_MS_UNDER_MAX_RU = 500;
+
+export const isRunning = (job: JobRecord | undefined, stage: number): job is JobRecord =>
+  job?.stage.index === stage && !job.stop && !job.result;
+
+/** One worker's time on one lane: its run, and its watch on the claim and on the job. */
+export class Turn {
+  readonly run: Run;
+  readonly context: OperationContext;
+  readonly maxRu: number;
+  /** The counts of the step that is under way. */
+  unfinishedCounts?: Tally['counts'];
+
+  private readonly totalsBefore: Totals;
+  /** Of the earlier stages and the other lanes, as last read. */
+  private totalsElsewhere: Totals;
+  /** The part of the run's counters that is not its own. */
+  private shownCounters = noTotals().counters;
+  private readonly watch = new AbortController();
+  private recalledAt?: number;
+
+  constructor(
+    readonly store: JobStore,
+    readonly job: JobRecord,
+    readonly claim: Claim,
+  ) {
+    const share = this.lane.isFinisher ? 1 : 1 / job.stage.lanes;
+    this.maxRu = presentBudget(job).maxRu ?? Infinity;
+    this.totalsBefore = this.lane.record.totals;
+    this.totalsElsewhere = job.totals;
+    this.run = new Run({ clock: store.clock, parts: store.parts(job.id) });
+    this.context = new OperationContext(store.services, this.run, {
+      mode: 'job',
+      maxSlices: store.tuning.slices,
+      stepLimits: this.stepLimits(share),
+      usage: { ...changedRates(job.budgetChange), share },
+    });
+    claim.guard(this.run);
+    void this.keepWatch();
+  }
+
+  get lane(): Lane {
+    return this.claim.lane;
+  }
+
+  get isOver(): boolean {
+    const elapsed = this.run.clock.now() - this.run.startedAt;
+    return this.recalledAt !== undefined || elapsed >= this.store.tuning.turnMs;
+  }
+
+  /** The lane's totals with all that this turn has spent, also on a step that came to nothing. */
+  laneTotals(counts = this.lane.record.totals.counts): Totals {
+    const own = totalsOfRun(this.run);
+    own.counters = subtractCounters(own.counters, this.shownCounters);
+    return { ...sumTotals(this.totalsBefore, own), counts };
+  }
+
+  /** Lets the run show the stats and warnings of the whole job, as it would have inline. */
+  showJobTotals(): void {
+    const { counters, warnings } = this.jobTotals;
+    this.shownCounters = subtractCounters(counters, this.run.counters);
+    Object.assign(this.run.counters, counters);
+    for (const { code, message } of warnings) this.run.warn(code, message);
+  }
+
+  get jobTotals(): Totals {
+    return sumTotals(this.totalsElsewhere, this.laneTotals());
+  }
+
+  async readOtherLanes(): Promise<Lane[]> {
+    const lanes = await readLanes(this.store, this.job);
+    const others = lanes.filter(({ index }) => index !== this.lane.index);
+    this.totalsElsewhere = totalsOf(this.job, others);
+    return others;
+  }
+
+  /** Gives the run what is left of `maxRu`, or fails where nothing is. */
+  limitCharges(): void {
+    const spent = this.jobTotals.counters.requestCharge ?? 0;
+    if (spent > this.maxRu) throw this.ruLimitReached();
+    this.run.maxRu = (this.run.counters.requestCharge ?? 0) + this.maxRu - spent;
+  }
+
+  ruLimitReached(): RingsideError {
+    const message = `The job was stopped past its limit of ${this.maxRu} RU. Raise maxRu with PATCH jobs/{id}, and resume it.`;
+    return new RingsideError('ru_limit_reached', message);
+  }
+
+  /** Gives false where the lane had been taken away. */
+  async end(changes: Partial<LaneRecord>): Promise<boolean> {
+    this.watch.abort();
+    const unfinishedCounts = this.unfinishedCounts ?? this.lane.record.unfinishedCounts;
+    try {
+      return await this.claim.release({ totals: this.laneTotals(), unfinishedCounts, ...changes });
+    } finally {
+      await this.run.close();
+    }
+  }
+
+  private stepLimits(share: number): Partial<StepLimits> {
+    const { stepRows, stepMs } = this.store.tuning;
+    const { maxRowsPerSecond = Infinity } = presentBudget(this.job);
+    const milliseconds = this.maxRu < Infinity ? Math.min(stepMs, STEP_MS_UNDER_MAX_RU) : stepMs;
+    const budgetedRows = Math.ceil((maxRowsPerSecond * share * milliseconds) / 1000);
+    return { rows: Math.min(stepRows, budgetedRows), milliseconds };
+  }
+
+  private async keepWatch(): Promise<void> {
+    const { clock, tuning } = this.store;
+    while (!this.watch.signal.aborted) {
+      try {
+        await clock.sleep(tuning.watchMs, this.watch.signal);
+        if (this.claim.needsRenewal) await this.claim.save(() => ({ totals: this.laneTotals() }));
+        if (await this.isRecalled()) this.recalledAt ??= clock.now();
+        if (clock.now() - (this.recalledAt ?? Infinity) >= tuning.graceMs) {
+          this.run.abort(new TurnEnded());
+        }
+      } catch {
+        // Storage may come back. If it does not, the claim runs out and stops the work.
+      }
+    }
+  }
+
+  private async isRecalled(): Promise<boolean> {
+    const latest = (await this.store.findJob(this.job.id))?.value;
+    if (!isRunning(latest, this.job.stage.index)) return true;
+    // Finishing has no checkpoint, so a new budget is not worth beginning it again.
+    if (this.lane.isFinisher) return false;
+    return !isDeepStrictEqual(latest.budgetChange, this.job.budgetChange);
+  }
+}

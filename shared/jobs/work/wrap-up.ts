@@ -1,0 +1,35 @@
+import { Run } from '../../core/run.js';
+import { OperationContext } from '../../operations/framework/context.js';
+import { findOperation, type JobOperation } from '../job-operation.js';
+import { describeJob } from '../job-view.js';
+import { readLanes } from '../lanes.js';
+import type { JobRecord } from '../records.js';
+import { loadStage } from '../stages.js';
+import { blobNames, type JobStore, markerOf } from '../store.js';
+
+/** What follows a job's end. The marker stays until it is done, so the sweeper repeats it. */
+export async function wrapUp(
+  store: JobStore,
+  operations: readonly JobOperation[],
+  id: string,
+): Promise<void> {
+  const job = (await store.findJob(id))?.value;
+  if (job?.endedAt === undefined) return;
+  const marker = markerOf(job);
+  if (!(await store.blobs.describe(blobNames.marker(marker)))) return;
+  if (job.result) await store.deleteAll(blobNames.work(id));
+  else await tellOperation(store, findOperation(operations, job.operation), job);
+  await store.unmark(marker);
+}
+
+async function tellOperation(store: JobStore, operation: JobOperation, job: JobRecord) {
+  if (!operation.onJobStopped) return;
+  const [stage, lanes] = await Promise.all([loadStage(store, job), readLanes(store, job)]);
+  const run = new Run({ clock: store.clock, parts: store.parts(job.id) });
+  try {
+    const context = new OperationContext(store.services, run, { mode: 'job' });
+    await operation.onJobStopped(stage.plan, describeJob(store, job, lanes), context);
+  } finally {
+    await run.close();
+  }
+}
