@@ -1,4 +1,7 @@
 import { z } from 'zod';
+import { compare } from '../../operations/compare/compare.js';
+import { differenceKinds } from '../../operations/compare/findings.js';
+import { repair } from '../../operations/compare/repair.js';
 import { copy } from '../../operations/copy/copy.js';
 import { tableDefinition } from '../../operations/schema/table-definition.js';
 import { operationEndpoint } from '../operation-endpoint.js';
@@ -6,6 +9,36 @@ import { operationEndpoint } from '../operation-endpoint.js';
 const key = z.record(z.string(), z.unknown());
 const tableNames = { from: z.string(), to: z.string() };
 const copyCounts = { rowsRead: z.int(), rowsWritten: z.int(), rowsRejected: z.int() };
+
+const compareCounts = {
+  equal: z.boolean(),
+  same: z.int(),
+  missing: z.int(),
+  extra: z.int(),
+  different: z.int(),
+  repaired: z.int(),
+};
+
+const repairCounts = { ...compareCounts, notRepaired: z.int() };
+
+const examples = z.array(
+  z.object({
+    kind: z.enum(differenceKinds),
+    table: z.string(),
+    key,
+    columns: z
+      .array(z.object({ name: z.string(), source: z.unknown(), target: z.unknown() }))
+      .optional(),
+    repaired: z.boolean().optional(),
+    problem: z.string().optional(),
+  }),
+);
+
+const comparison = z.object({
+  ...compareCounts,
+  examples,
+  tables: z.array(z.object({ ...tableNames, ...compareCounts })),
+});
 
 export const copyEndpoint = operationEndpoint({
   operation: copy,
@@ -24,10 +57,33 @@ export const copyEndpoint = operationEndpoint({
         message: z.string(),
       }),
     ),
-    verification: z.null(),
+    verification: comparison.nullable(),
     tables: z.array(
       z.object({ ...tableNames, ...copyCounts, created: tableDefinition.optional() }),
     ),
+    dryRun: z.literal(true).optional(),
+  }),
+});
+
+export const compareEndpoint = operationEndpoint({
+  operation: compare,
+  name: 'compare',
+  method: 'POST',
+  path: 'compare',
+  summary: 'Find the missing, extra and different rows of a copy',
+  answer: comparison,
+});
+
+export const repairEndpoint = operationEndpoint({
+  operation: repair,
+  name: 'repair',
+  method: 'POST',
+  path: 'repair',
+  summary: 'Compare, mend what differs, and check it again',
+  answer: z.object({
+    ...repairCounts,
+    examples,
+    tables: z.array(z.object({ ...tableNames, ...repairCounts })),
     dryRun: z.literal(true).optional(),
   }),
 });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { fullName, type TableSchema } from '../../cassandra/table-schema.js';
+import { planComparison, type TableComparison } from '../compare/compare-plan.js';
 import type { OperationContext } from '../framework/context.js';
 import { flag, maxErrorsOption } from '../options/common.js';
 import { findTable, isHeavy } from '../rows/scan-planning.js';
@@ -32,6 +33,7 @@ export type CopyRequest = z.output<typeof copyOptions>;
 export interface TableCopy {
   pair: TablePair;
   rules: WriteRules;
+  verification?: TableComparison;
   /** Where the copy makes the target. */
   created?: TableDefinition;
 }
@@ -81,7 +83,8 @@ export class CopyPlanner {
   /** Makes what is missing, and gives the copies as they are to run. */
   async prepare(copies: TableCopy[]): Promise<TableCopy[]> {
     const { request, context } = this;
-    if (copies.some(({ pair }) => isHeavy(pair.access))) await context.admitHeavyWork();
+    if (copies.some(({ pair }) => isHeavy(pair.access)) || request.verify)
+      await context.admitHeavyWork();
     if (request.dryRun) return copies;
     const cellLevelMetadata = request.preserve?.includes('writetime');
     await this.newSchema?.create({ ...throughputOf(this.given), cellLevelMetadata }, context);
@@ -92,15 +95,14 @@ export class CopyPlanner {
       const { source, target } = copy.pair;
       // The table is read back, since someone else may have made it first, and otherwise.
       const stored = copy.created && (await findTable(target.schema, database, context));
-      const { pair, rules } = stored ? await this.planTable(source.schema, stored) : copy;
+      const { pair, rules, verification } = stored
+        ? await this.planTable(source.schema, stored)
+        : copy;
       const hasNothingToClear =
         rules.nulls === 'clear-if-set' &&
         (await new RowFinder(targetSpec(pair), database).isTableEmpty());
-      prepared.push({
-        ...copy,
-        pair,
-        rules: hasNothingToClear ? { ...rules, nulls: 'skip' } : rules,
-      });
+      if (hasNothingToClear) rules.nulls = 'skip';
+      prepared.push({ pair, rules, verification, created: copy.created });
     }
     return prepared;
   }
@@ -120,6 +122,9 @@ export class CopyPlanner {
     const kept = keptOf(request, { source, target }, context);
     const pair = await planPair(request, sides, { source, target, kept }, context);
     const rules = planWrites(request, { pair, kept, database: sides.to.database }, context);
-    return { pair, rules: request.nulls === 'skip' ? { ...rules, nulls: 'skip' } : rules };
+    if (request.nulls === 'skip') rules.nulls = 'skip';
+    if (!request.verify) return { pair, rules };
+    const verification = await planComparison(request, sides, { source, target }, context);
+    return { pair, rules, verification };
   }
 }

@@ -1,4 +1,11 @@
 import type { ScanSlice } from '../../cassandra/scan-spec.js';
+import { explainComparisons } from '../compare/compare-plan.js';
+import {
+  type ComparePosition,
+  type CompareSlice,
+  firstCompareStage,
+  sumCounts,
+} from '../compare/compare-stages.js';
 import type { OperationContext } from '../framework/context.js';
 import type { Explanation } from '../framework/explanation.js';
 import { type Operation, type Stage, stageOf, type Worker } from '../framework/operation.js';
@@ -8,6 +15,7 @@ import type { PagePosition } from './page-steps.js';
 import { openSides } from './sides.js';
 import { openCopier, type RejectedCopy } from './table-copier.js';
 import { namesOf, slicesOf, tablesOf } from './table-pair.js';
+import { type Verifying, verifyingStage, verifyingWorker } from './verification.js';
 
 const COUNTS = ['rowsRead', 'rowsWritten', 'rowsRejected'];
 
@@ -22,7 +30,7 @@ interface Copying {
   dryRun: boolean;
 }
 
-export type CopyPlan = Copying;
+export type CopyPlan = Copying | Verifying;
 
 async function nextTableStage(
   plan: Copying,
@@ -35,7 +43,7 @@ async function nextTableStage(
 }
 
 function summaryOf({ copies, done, rejected, dryRun }: Copying): Record<string, unknown> {
-  const { counts } = sumTallies(done.map((counts) => ({ counts, parts: [], notes: [] })));
+  const counts = sumCounts(done);
   const tables = copies.map(({ pair, created }, index) => ({
     ...namesOf(pair),
     ...done[index],
@@ -44,20 +52,26 @@ function summaryOf({ copies, done, rejected, dryRun }: Copying): Record<string, 
   return { ...counts, rejected, verification: null, tables, dryRun: dryRun || undefined };
 }
 
-function explain(copies: TableCopy[], { verify }: CopyRequest): Explanation {
+const verificationsOf = (copies: TableCopy[]) =>
+  copies.flatMap(({ verification }) => verification ?? []);
+
+function explain(copies: TableCopy[]): Explanation {
   const sentences = copies.map(({ pair, rules, created }) => {
     const { from, to } = namesOf(pair);
     const kept = rules.kept.length > 0 ? `, keeping ${rules.kept.join(' and ')}` : '';
     return `${created ? `Create ${to}. ` : ''}Read ${from} and write its rows to ${to}${kept}.`;
   });
-  if (verify) sentences.push('Then compare source and target.');
-  return { scans: copies.map(({ pair }) => pair.explained), plan: sentences.join(' ') };
+  const verification = explainComparisons(verificationsOf(copies));
+  return {
+    scans: [...copies.map(({ pair }) => pair.explained), ...verification.scans],
+    plan: [...sentences, verification.plan].join(' ').trim(),
+  };
 }
 
 async function copyingWorker(
   plan: Copying,
   context: OperationContext,
-): Promise<Worker<CopyPlan, ScanSlice, PagePosition>> {
+): Promise<Worker<CopyPlan, CompareSlice, ComparePosition>> {
   const rowsRejected = plan.done.reduce((total, counts) => total + counts.rowsRejected!, 0);
   const copier = await openCopier(
     plan.copies[plan.done.length]!,
@@ -65,7 +79,8 @@ async function copyingWorker(
     context,
   );
   return {
-    step: (slice, position, tally) => copier.step(slice, position, tally),
+    step: (slice, position, tally) =>
+      copier.step(slice as ScanSlice, position as PagePosition | null, tally),
     // The counts may or may not include earlier tables; `finish` has the last word.
     check: (counts) => copier.requireFewErrors((counts.rowsRejected ?? 0) - rowsRejected),
     async finish(tallies) {
@@ -79,12 +94,16 @@ async function copyingWorker(
       if (next.done.length < next.copies.length) {
         return { kind: 'stage', stage: await nextTableStage(next, context) };
       }
-      return { kind: 'summary', summary: summaryOf(next) };
+      const summary = summaryOf(next);
+      const comparisons = plan.dryRun ? [] : verificationsOf(plan.copies);
+      if (comparisons.length === 0) return { kind: 'summary', summary };
+      const stage = await firstCompareStage(comparisons, 'compare', context);
+      return { kind: 'stage', stage: verifyingStage(stage, summary) };
     },
   };
 }
 
-export const copy: Operation<CopyRequest, CopyPlan, ScanSlice, PagePosition> = {
+export const copy: Operation<CopyRequest, CopyPlan, CompareSlice, ComparePosition> = {
   name: 'copy',
   options: copyOptions,
   writeCounts: COUNTS,
@@ -96,8 +115,9 @@ export const copy: Operation<CopyRequest, CopyPlan, ScanSlice, PagePosition> = {
     const designed = await planner.plan();
     const copies = request.explain ? designed : await planner.prepare(designed);
     const plan: Copying = { phase: 'copy', copies, done: [], rejected: [], maxErrors, dryRun };
-    return { stage: await nextTableStage(plan, context), explain: () => explain(copies, request) };
+    return { stage: await nextTableStage(plan, context), explain: () => explain(copies) };
   },
 
-  worker: copyingWorker,
+  worker: (plan, context) =>
+    plan.phase === 'copy' ? copyingWorker(plan, context) : verifyingWorker(plan, context),
 };

@@ -3,11 +3,11 @@ import { RingsideError } from '../../core/errors.js';
 import type { OperationContext } from '../framework/context.js';
 import type { Step } from '../framework/operation.js';
 import { count, MAX_NOTES, note, type Tally } from '../framework/tally.js';
-import { SelectionReader } from '../rows/selection.js';
 import type { TableCopy } from './copy-plan.js';
 import { type PagePosition, PageSteps } from './page-steps.js';
-import { type MappedRow, RowMapper, type RowProblem } from './row-mapper.js';
+import type { MappedRow, RowProblem } from './row-mapper.js';
 import { showKey } from './shown-values.js';
+import { SourceRows } from './source-rows.js';
 import { namesOf } from './table-pair.js';
 import { TargetWriter } from './target-writer.js';
 
@@ -48,16 +48,13 @@ export async function openCopier(
   limits: CopyLimits,
   context: OperationContext,
 ): Promise<TableCopier> {
-  const source = await context.database(pair.source.usage);
-  const target = await context.database(pair.target.usage);
-  const reader = new SelectionReader(pair.selection, source, context);
-  const mapper = new RowMapper(pair, target.isCosmos);
-  const writer = new TargetWriter(pair, rules, target, context.run);
+  const source = await SourceRows.open(pair, context);
+  const writer = new TargetWriter(pair, rules, source.target, context.run);
   const steps = await PageSteps.of(pair, context);
   const rejectedHere = [...limits.rejected];
 
   function reject(row: MappedRow, problem: RowProblem, tally: Tally): void {
-    const key = showKey(pair.source.schema, mapper.sourceKeyOf(row));
+    const key = showKey(pair.source.schema, source.mapper.sourceKeyOf(row));
     const rejection: RejectedCopy = { table: namesOf(pair).from, key, ...problem };
     count(tally, 'rowsRejected');
     note(tally, rejection);
@@ -85,9 +82,9 @@ export async function openCopier(
     requireFewErrors,
     step: (slice, from, tally) =>
       steps.step(from, async (position, rowsWanted) => {
-        const selected = await reader.read(slice, position, rowsWanted);
-        await copyRows(mapper.map(selected.scanned.page, selected), tally);
-        return selected.scanned;
+        const { scanned, rows } = await source.read(slice, position, rowsWanted);
+        await copyRows(rows, tally);
+        return scanned;
       }),
   };
 }

@@ -33,6 +33,7 @@ export interface WriteRules {
    * set; or clear it unseen, so that of two merging rows one wins whole.
    */
   nulls: 'skip' | 'clear-if-set' | 'clear';
+  mayMerge: boolean;
   mayHaveDefaultTtl: boolean;
   /** Whether the target may keep one TTL for a whole row. */
   mayShareTtl: boolean;
@@ -76,6 +77,7 @@ export function planWrites(
     kept,
     ttl: request.ttl,
     nulls: risk ? 'clear' : 'clear-if-set',
+    mayMerge: risk !== undefined,
     // Cosmos DB does not show a table's default TTL.
     mayHaveDefaultTtl: database.isCosmos || target.defaultTtl > 0,
     // A table that takes write times keeps TTLs for each cell, too.

@@ -1,15 +1,13 @@
 import { expect } from 'vitest';
 import type { App } from '../../support/app.js';
-import { cql, createKeyspace } from '../../support/cassandra.js';
+import { cql } from '../../support/cassandra.js';
+import { fileKeyspace } from '../../support/tables.js';
 
-let keyspace: Promise<string> | undefined;
 let tablesNamed = 0;
-
-export const fileKeyspace = () => (keyspace ??= createKeyspace());
 
 /** The full name of a table that does not exist yet. */
 export async function newName(): Promise<string> {
-  return `${await fileKeyspace()}.t${++tablesNamed}`;
+  return `${await fileKeyspace()}.m${++tablesNamed}`;
 }
 
 /** Makes a table, and runs statements in which `$t` stands for its name. */

@@ -1,0 +1,139 @@
+import type { ScanSlice } from '../../cassandra/scan-spec.js';
+import type { PagePosition } from '../copy/page-steps.js';
+import { namesOf, slicesOf, tablesOf } from '../copy/table-pair.js';
+import type { OperationContext } from '../framework/context.js';
+import { type Outcome, type Stage, stageOf, type Worker } from '../framework/operation.js';
+import { count, pickCounts, sumTallies, type Tally } from '../framework/tally.js';
+import { slicesOfParts } from '../rows/stored-rows.js';
+import type { TableComparison } from './compare-plan.js';
+import { chooseExamples, differenceKinds, type Example } from './findings.js';
+import { type JoinPosition, KeyJoin, KEYS_PER_BLOCK } from './key-join.js';
+import { SourcePass } from './source-pass.js';
+import { TargetPass } from './target-pass.js';
+
+const COUNTS = ['same', ...differenceKinds];
+
+/** Each table takes a pass over the target, one over the source, and perhaps a join of their keys. */
+export interface ComparePlan {
+  comparisons: TableComparison[];
+  /** A repair answers with further counts, also in a dry run. */
+  mode: 'compare' | 'repair' | 'dry-run';
+  table: number;
+  pass: 'target' | 'source' | 'join';
+  /** For each table so far. */
+  counts: Tally['counts'][];
+  examples: Example[];
+  /** The stored keys that the last pass has left for the join. */
+  keyParts: string[];
+}
+
+/** A share of a scan, or stored keys of the target. */
+export type CompareSlice = ScanSlice | string[];
+export type ComparePosition = PagePosition | JoinPosition;
+type CompareStage = Stage<ComparePlan, CompareSlice>;
+type CompareWorker = Worker<ComparePlan, CompareSlice, ComparePosition>;
+
+export function firstCompareStage(
+  comparisons: TableComparison[],
+  mode: ComparePlan['mode'],
+  context: OperationContext,
+): Promise<CompareStage> {
+  return targetStage({ comparisons, mode, counts: [], examples: [] }, context);
+}
+
+async function targetStage(
+  soFar: Omit<ComparePlan, 'table' | 'pass' | 'keyParts'>,
+  context: OperationContext,
+): Promise<CompareStage> {
+  const table = soFar.counts.length;
+  const { pair, extras } = soFar.comparisons[table]!;
+  const plan: ComparePlan = { ...soFar, table, pass: 'target', keyParts: [] };
+  return stageOf(tablesOf(pair), plan, await slicesOf(pair.target, extras.access, context));
+}
+
+export async function compareWorker(
+  plan: ComparePlan,
+  context: OperationContext,
+): Promise<CompareWorker> {
+  return {
+    step: await openPass(plan, context),
+    finish: (tallies) => finishPass(plan, tallies, context),
+  };
+}
+
+async function openPass(
+  { comparisons, table, pass, keyParts }: ComparePlan,
+  context: OperationContext,
+): Promise<CompareWorker['step']> {
+  const comparison = comparisons[table]!;
+  if (pass === 'join') {
+    const join = await KeyJoin.open(comparison, keyParts, context);
+    return (slice, position, tally) =>
+      join.step(slice as string[], position as JoinPosition | null, tally);
+  }
+  const scan = await (pass === 'target' ? TargetPass : SourcePass).open(comparison, context);
+  return (slice, position, tally) =>
+    scan.step(slice as ScanSlice, position as PagePosition | null, tally);
+}
+
+export function sumCounts(all: readonly Tally['counts'][]): Tally['counts'] {
+  const total = { counts: {} };
+  for (const [name, amount] of all.flatMap((counts) => Object.entries(counts))) {
+    count(total, name, amount);
+  }
+  return total.counts;
+}
+
+async function finishPass(
+  before: ComparePlan,
+  tallies: Tally[],
+  context: OperationContext,
+): Promise<Outcome<ComparePlan, CompareSlice>> {
+  const { comparisons, table, pass } = before;
+  const { pair } = comparisons[table]!;
+  const { counts: added, parts } = sumTallies(tallies);
+  const counts = sumCounts([before.counts[table] ?? {}, added]);
+  const plan: ComparePlan = {
+    ...before,
+    counts: [...before.counts.slice(0, table), counts],
+    examples: chooseExamples([
+      ...before.examples,
+      ...tallies.flatMap(({ notes }) => notes as Example[]),
+    ]),
+    keyParts: parts,
+  };
+  const goOn = (next: ComparePlan['pass'], slices: CompareSlice[]) =>
+    ({ kind: 'stage', stage: stageOf(tablesOf(pair), { ...plan, pass: next }, slices) }) as const;
+
+  if (pass === 'target') return goOn('source', await slicesOf(pair.source, pair.access, context));
+  if (pass === 'source' && before.keyParts.length > 0) {
+    const blocks = Math.ceil(counts.targetKeys! / KEYS_PER_BLOCK);
+    return goOn('join', slicesOfParts(before.keyParts, Math.min(blocks, context.maxSlices)));
+  }
+  if (table + 1 < comparisons.length) {
+    return { kind: 'stage', stage: await targetStage(plan, context) };
+  }
+  return { kind: 'summary', summary: summaryOf(plan) };
+}
+
+function summaryOf({ comparisons, mode, counts, examples }: ComparePlan): Record<string, unknown> {
+  const shown = (all: Tally['counts']) => {
+    const found = differenceKinds.reduce((total, kind) => total + (all[kind] ?? 0), 0);
+    const { repaired = 0 } = all;
+    const ofRepair = mode === 'compare' ? {} : { notRepaired: found - repaired };
+    return { equal: found === repaired, ...pickCounts(all, COUNTS), repaired, ...ofRepair };
+  };
+  const tables = comparisons.map(({ pair, repair }, index) => {
+    const own = shown(counts[index]!);
+    // Where rows may merge, writing one can undo another that was the same before.
+    const isUnsure = repair?.rules.mayMerge && own.repaired > 0;
+    return { ...namesOf(pair), ...own, equal: own.equal && !isUnsure };
+  });
+  return {
+    ...shown(sumCounts(counts)),
+    equal: tables.every(({ equal }) => equal),
+    examples,
+    tables,
+    dryRun: mode === 'dry-run' || undefined,
+  };
+}

@@ -1,0 +1,47 @@
+import { count, note, type Tally } from '../framework/tally.js';
+
+export const differenceKinds = ['missing', 'extra', 'different'] as const;
+export const EXAMPLES_PER_KIND = 10;
+
+export interface ColumnDifference {
+  name: string;
+  source: unknown;
+  target: unknown;
+}
+
+export interface Example {
+  kind: (typeof differenceKinds)[number];
+  /** The table that `key` belongs to: the target, unless the row can have no key there. */
+  table: string;
+  key: Record<string, unknown>;
+  columns?: ColumnDifference[];
+  /** Only in a repair. */
+  repaired?: boolean;
+  /** Why the target cannot hold the row, or why the repair did not take. */
+  problem?: string;
+}
+
+const areOfOneSort = (a: Pick<Example, 'kind' | 'repaired'>, b: Example) =>
+  a.kind === b.kind && a.repaired === b.repaired;
+
+/** Counts a difference, and notes it while the step has few of its sort. */
+export function recordDifference(
+  tally: Tally,
+  sort: Pick<Example, 'kind' | 'repaired'>,
+  describe: () => Omit<Example, 'kind' | 'repaired'>,
+): void {
+  count(tally, sort.kind);
+  if (sort.repaired) count(tally, 'repaired');
+  const noted = (tally.notes as Example[]).filter((other) => areOfOneSort(sort, other));
+  if (noted.length < EXAMPLES_PER_KIND) note(tally, { ...sort, ...describe() });
+}
+
+/** A few of each kind; what a repair has left comes first. */
+export function chooseExamples(examples: readonly Example[]): Example[] {
+  return differenceKinds.flatMap((kind) =>
+    examples
+      .filter((example) => example.kind === kind)
+      .sort((a, b) => Number(a.repaired ?? false) - Number(b.repaired ?? false))
+      .slice(0, EXAMPLES_PER_KIND),
+  );
+}

@@ -1,0 +1,91 @@
+import type { z } from 'zod';
+import { fullName, type TableSchema } from '../../cassandra/table-schema.js';
+import { RingsideError } from '../../core/errors.js';
+import { openSides, pairOptions, type Sides } from '../copy/sides.js';
+import { namesOf } from '../copy/table-pair.js';
+import { keptOf, planWrites, writeOptions } from '../copy/write-rules.js';
+import type { OperationContext } from '../framework/context.js';
+import type { Operation } from '../framework/operation.js';
+import { flag } from '../options/common.js';
+import { confirmOption, requireConfirmation } from '../schema/confirmation.js';
+import {
+  explainComparisons,
+  findComparedTables,
+  needsAdmission,
+  planComparison,
+  type TableComparison,
+} from './compare-plan.js';
+import {
+  type ComparePlan,
+  type ComparePosition,
+  type CompareSlice,
+  compareWorker,
+  firstCompareStage,
+} from './compare-stages.js';
+
+const repairOptions = pairOptions.extend({
+  ...writeOptions,
+  deleteExtra: flag('Delete the rows that only the target has. Needs confirm.'),
+  ...confirmOption,
+});
+
+export type RepairRequest = z.output<typeof repairOptions>;
+
+async function planRepair(
+  request: RepairRequest,
+  sides: Sides,
+  tables: { source: TableSchema; target: TableSchema },
+  context: OperationContext,
+): Promise<TableComparison> {
+  const { deleteExtra = false } = request;
+  const kept = keptOf(request, tables, context);
+  const comparison = await planComparison(request, sides, { ...tables, kept }, context);
+  const { pair } = comparison;
+  if (deleteExtra) requireSafeDeletion(comparison);
+  const rules = planWrites(request, { pair, kept, database: sides.to.database }, context);
+  if (rules.mayMerge) {
+    const message = `Where rows merge, repairing one undoes another. If any is repaired, "equal" is false: compare ${namesOf(pair).to} again to know.`;
+    context.run.warn('rows_may_merge', message);
+  }
+  return { ...comparison, repair: { rules, deletesExtra: deleteExtra } };
+}
+
+function requireSafeDeletion({ pair, extras }: TableComparison): void {
+  const { from, to } = namesOf(pair);
+  if (extras.method === 'key-join') {
+    const message = `The key of ${to} does not carry the whole key of ${from}, so a row cannot be looked up there just before it is deleted. Leave out deleteExtra.`;
+    throw new RingsideError('unsupported', message);
+  }
+  if (extras.ignoresWhere) {
+    const message = `"where" cannot be applied to ${to}, so deleteExtra would reach rows outside it. Filter on columns that both tables hold, or leave out one of the two.`;
+    throw new RingsideError('unsupported', message);
+  }
+}
+
+export const repair: Operation<RepairRequest, ComparePlan, CompareSlice, ComparePosition> = {
+  name: 'repair',
+  options: repairOptions,
+  writeCounts: ['repaired'],
+
+  async plan(request, context) {
+    const { dryRun, explain, deleteExtra, confirm } = request;
+    const sides = await openSides(request, context);
+    const repairs: TableComparison[] = [];
+    for (const tables of await findComparedTables(request, sides, context)) {
+      repairs.push(await planRepair(request, sides, tables, context));
+    }
+    if (deleteExtra && !dryRun && !explain) {
+      const { schema } = repairs[0]!.pair.target;
+      const name = sides.from.table === undefined ? schema.keyspace : fullName(schema);
+      requireConfirmation(confirm, name, 'Deleting the extra rows');
+    }
+    if (!explain && needsAdmission(repairs)) await context.admitHeavyWork();
+    const comparisons = dryRun ? repairs.map(({ pair, extras }) => ({ pair, extras })) : repairs;
+    return {
+      stage: await firstCompareStage(comparisons, dryRun ? 'dry-run' : 'repair', context),
+      explain: () => explainComparisons(repairs),
+    };
+  },
+
+  worker: compareWorker,
+};

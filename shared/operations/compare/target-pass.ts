@@ -1,0 +1,134 @@
+import type { RowWrite } from '../../cassandra/row-write.js';
+import type { ScanSlice } from '../../cassandra/scan-spec.js';
+import { hasStatics, primaryKey } from '../../cassandra/table-schema.js';
+import { hasCode } from '../../core/errors.js';
+import { cellConverter } from '../../values/convert.js';
+import type { Cell } from '../../values/cql-type.js';
+import { RowPage } from '../../values/row-page.js';
+import { deleteOrphanedStatics } from '../change/orphaned-statics.js';
+import { carrierOf } from '../copy/merging.js';
+import { type PagePosition, PageSteps } from '../copy/page-steps.js';
+import { placeOf } from '../copy/row-mapper.js';
+import { type FoundRow, SourceRows } from '../copy/source-rows.js';
+import type { OperationContext } from '../framework/context.js';
+import type { Step } from '../framework/operation.js';
+import { count, type Tally } from '../framework/tally.js';
+import { storeRows } from '../rows/stored-rows.js';
+import type { TableComparison } from './compare-plan.js';
+import { type Key, leftInPlace, TargetKeys } from './target-keys.js';
+
+const DELETE_ROW: RowWrite['changes'] = [{ action: 'delete', columns: [], cells: [] }];
+const STILL_THERE = 'The row was deleted, and is still there: it has a newer write time.';
+
+/** Scans the target's keys. It finds the extra rows by look-ups, or else stores the keys for a join. */
+export class TargetPass {
+  private readonly target: TargetKeys;
+  /** Each gives one cell of the source's key, from a key of the target. */
+  private readonly keyReaders: ((key: Key) => Cell)[];
+
+  private constructor(
+    private readonly comparison: TableComparison,
+    private readonly source: SourceRows,
+    private readonly steps: PageSteps,
+    private readonly context: OperationContext,
+  ) {
+    const { pair } = comparison;
+    this.target = new TargetKeys(comparison, source.target, context);
+    this.keyReaders = primaryKey(pair.source.schema).flatMap((column) => {
+      const carrier = carrierOf(column, pair.columns);
+      if (!carrier) return [];
+      const place = placeOf(pair.target.schema, carrier);
+      const convert = cellConverter(carrier.type, column.type);
+      return (key: Key) => convert(key[place] ?? null);
+    });
+  }
+
+  static async open(comparison: TableComparison, context: OperationContext): Promise<TargetPass> {
+    const source = await SourceRows.open(comparison.pair, context);
+    return new TargetPass(
+      comparison,
+      source,
+      await PageSteps.of(comparison.pair, context),
+      context,
+    );
+  }
+
+  async step(
+    slice: ScanSlice,
+    from: PagePosition | null,
+    tally: Tally,
+  ): Promise<Step<PagePosition>> {
+    const keysToJoin: RowPage[] = [];
+    const step = await this.steps.step(from, async (position, rowsWanted) => {
+      const { scanned, keys } = await this.target.read(slice, position, rowsWanted);
+      count(tally, 'targetKeys', keys.length);
+      if (this.comparison.extras.method === 'look-up') await this.handleExtras(keys, tally);
+      else keysToJoin.push(RowPage.of(keys, this.target.layout.keyLength));
+      return scanned;
+    });
+    tally.parts.push(...(await storeRows(keysToJoin, this.context.run.parts)));
+    return step;
+  }
+
+  private async handleExtras(keys: Key[], tally: Tally): Promise<void> {
+    const { target, comparison } = this;
+    const suspects = await this.withoutSource(keys);
+    const extras = await this.withoutSource(await target.stillPresent(suspects));
+    if (extras.length === 0) return;
+    if (!comparison.repair?.deletesExtra) {
+      for (const key of extras) target.recordExtra(key, tally, leftInPlace(comparison));
+      return;
+    }
+    await this.delete(extras);
+    const survivors = new Set(await target.stillPresent(extras));
+    for (const key of extras) {
+      const problem = survivors.has(key) ? STILL_THERE : undefined;
+      target.recordExtra(key, tally, { repaired: !problem, problem });
+    }
+  }
+
+  private async delete(keys: Key[]): Promise<void> {
+    const { layout } = this.target;
+    const database = this.source.target;
+    const rows = keys.filter((key) => key.length === layout.keyLength);
+    const writes = rows.map((key) => ({ key, changes: DELETE_ROW }));
+    // What became of each is read back.
+    await database.write(layout.table, writes, () => {});
+    if (!hasStatics(layout.table)) return;
+    const partitions = await this.withoutSource(keys.map((key) => layout.partitionKeyOf(key)));
+    await deleteOrphanedStatics(partitions, layout, database);
+  }
+
+  private async withoutSource(keys: Key[]): Promise<Key[]> {
+    const explained = new Set<number>();
+    const sourceKeys = keys.map((key) => this.sourceKeyOf(key));
+    await this.source.find(sourceKeys, (found) => {
+      for (const row of found) {
+        for (const index of row.askers) if (this.explains(row, keys[index]!)) explained.add(index);
+      }
+    });
+    return keys.filter((_, index) => !explained.has(index));
+  }
+
+  /** The source row may lead elsewhere, where the target's key has more columns than the source's. */
+  private explains({ mapped }: FoundRow, key: Key): boolean {
+    const { layout } = this.target;
+    const isPartition = key.length < layout.keyLength;
+    // Of a partition only the first row was read, and a later one may match.
+    if (!mapped) return isPartition || this.comparison.extras.ignoresWhere;
+    const given = this.source.mapper.targetKeyOf(mapped)?.slice(0, key.length);
+    return given !== undefined && layout.identityOf(given) === layout.identityOf(key);
+  }
+
+  /** Undefined where no source row could give this key. */
+  private sourceKeyOf(key: Key): Key | undefined {
+    try {
+      const cells = this.keyReaders.map((read) => read(key));
+      const partition = cells.slice(0, this.source.mapper.sourceLayout.partitionKeyLength);
+      return [cells, partition].find((candidate): candidate is Key => !candidate.includes(null));
+    } catch (error) {
+      if (hasCode(error, 'invalid_value')) return undefined;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import type { Database } from '../../cassandra/database.js';
+import type { ScanPage, ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
+import type { OperationContext } from '../framework/context.js';
+import { SelectionReader } from '../rows/selection.js';
+import { RowFinder } from './row-finder.js';
+import { type MappedRow, RowMapper } from './row-mapper.js';
+import type { TablePair } from './table-pair.js';
+
+/** A source row that a look-up found. */
+export interface FoundRow {
+  /** The indexes of the keys that asked for it. */
+  askers: number[];
+  /** Undefined where the selection leaves the row out. */
+  mapped?: MappedRow;
+}
+
+/** Reads the selected rows of the source, as rows of the target. */
+export class SourceRows {
+  readonly mapper: RowMapper;
+  private readonly reader: SelectionReader;
+  private readonly finder: RowFinder;
+
+  private constructor(
+    pair: TablePair,
+    source: Database,
+    readonly target: Database,
+    context: OperationContext,
+  ) {
+    this.mapper = new RowMapper(pair, target.isCosmos);
+    this.reader = new SelectionReader(pair.selection, source, context);
+    this.finder = new RowFinder(pair.selection.spec, source);
+  }
+
+  static async open(pair: TablePair, context: OperationContext): Promise<SourceRows> {
+    const source = await context.database(pair.source.usage);
+    return new SourceRows(pair, source, await context.database(pair.target.usage), context);
+  }
+
+  async read(
+    slice: ScanSlice,
+    position: ScanPosition | null,
+    rowsWanted: number,
+  ): Promise<{ scanned: ScanPage; rows: MappedRow[] }> {
+    const { scanned, ...matched } = await this.reader.read(slice, position, rowsWanted);
+    return { scanned, rows: this.mapper.map(scanned.page, matched) };
+  }
+
+  /** Visits the rows of these source keys, a page at a time. */
+  find(
+    keys: readonly (Buffer[] | undefined)[],
+    visit: (found: FoundRow[]) => void | Promise<void>,
+  ): Promise<void> {
+    return this.finder.findPages(keys, async (page, askersOf) => {
+      const found = Array.from({ length: page.rowCount }, (_, row): FoundRow => ({
+        askers: askersOf(page.row(row)),
+      }));
+      for (const mapped of this.mapper.map(page, await this.reader.match(page))) {
+        found[mapped.row]!.mapped = mapped;
+      }
+      await visit(found);
+    });
+  }
+}
