@@ -4,13 +4,21 @@ import type { Log } from './core/ports.js';
 import { type Environment, readSettings } from './core/settings.js';
 import type { Services } from './operations/framework/context.js';
 import { HeavyWorkGate } from './operations/framework/heavy-work-gate.js';
+import { Snapshots } from './operations/snapshots/snapshots.js';
 
 /** Wires the layers together. Nothing connects until it is first used. */
 export function createServices(environment: Environment, log: Log): Services {
   const settings = readSettings(environment);
   const { secrets, tokens, storage } = createPlatform(settings);
   const connections = createConnections({ settings, secrets, tokens, log });
-  return { settings, connections, storage, gate: new HeavyWorkGate(), log };
+  return {
+    settings,
+    connections,
+    storage,
+    snapshots: new Snapshots(storage),
+    gate: new HeavyWorkGate(),
+    log,
+  };
 }
 
 const logToConsole: Log = (level, event, fields) =>

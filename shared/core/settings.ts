@@ -63,7 +63,14 @@ class SettingsReader {
   constructor(private readonly environment: Environment) {}
 
   text(name: SettingName): string | undefined {
-    return this.lookUp(name);
+    const value = this.environment[name]?.trim();
+    if (value?.startsWith('@Microsoft.KeyVault(')) {
+      throw wrongSetting(
+        name,
+        "is a Key Vault reference that Azure could not resolve; check the app's access to the vault",
+      );
+    }
+    return value === '' ? undefined : value;
   }
 
   flag(name: SettingName, fallback = false): boolean {
@@ -87,24 +94,14 @@ class SettingsReader {
     return items?.map((item) => item.trim()).filter((item) => item !== '');
   }
 
+  /** The values are checked where they are used, so that a wrong one fails only what needs it. */
   withPrefix(prefix: string): Map<string, string> {
     const found = new Map<string, string>();
-    for (const name of Object.keys(this.environment)) {
-      const value = name.startsWith(prefix) ? this.lookUp(name) : undefined;
-      if (value) found.set(normaliseName(name.slice(prefix.length)), value);
+    for (const [name, value] of Object.entries(this.environment)) {
+      if (name.startsWith(prefix) && value?.trim())
+        found.set(normaliseName(name.slice(prefix.length)), value.trim());
     }
     return found;
-  }
-
-  private lookUp(name: string): string | undefined {
-    const value = this.environment[name]?.trim();
-    if (value?.startsWith('@Microsoft.KeyVault(')) {
-      throw wrongSetting(
-        name,
-        "is a Key Vault reference that Azure could not resolve; check the app's access to the vault",
-      );
-    }
-    return value === '' ? undefined : value;
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Access, Selector } from '../cassandra/scan-spec.js';
 import type { TableName, TableSchema } from '../cassandra/table-schema.js';
+import type { Scratch } from '../core/scratch.js';
 import type { Column } from '../values/cql-type.js';
 import type { RowPage, RowSet } from '../values/row-page.js';
 
@@ -75,6 +76,16 @@ export interface SortKey {
   descending: boolean;
 }
 
+/** A whole table that outlives a run, such as a snapshot. */
+export interface KeptTable {
+  /** Laid out as the table's columns. */
+  pages(): AsyncIterable<RowPage>;
+  /** Where SQL keeps the columns that it has loaded, for later runs; it adds their bytes to `size`. */
+  readonly scratch: Scratch;
+  readonly loadings: Map<string, unknown>;
+  size: number;
+}
+
 /** One run's private, sandboxed SQL engine. Its calls may overlap. The run closes it. */
 export interface Sql {
   planQuery(request: QueryRequest): Promise<QueryPlan>;
@@ -91,6 +102,9 @@ export interface Sql {
 
   /** Answers the query from the parts of each scan, which other processes may have made. */
   finishQuery(plan: QueryPlan, partsByScan: AsyncIterable<Buffer>[]): Promise<RowSet>;
+
+  /** Answers the query from one kept table for each scan. */
+  queryKept(plan: QueryPlan, tables: KeptTable[]): Promise<RowSet>;
 
   planRows(request: RowsRequest): Promise<RowsPlan>;
 

@@ -8,7 +8,7 @@ import { planQuery } from './plan-query.js';
 import { planRows } from './plan-rows.js';
 import { checkVersion, type StoredQueryPlan, type StoredRowsPlan } from './plans.js';
 import { withoutPosition } from './resolve/bind-errors.js';
-import { finishQuery, reducePages } from './run-query.js';
+import { finishQuery, queryKept, reducePages } from './run-query.js';
 import { sortRows } from './sort-rows.js';
 
 /** A version 1 UUID counts 100 ns from 1582, in three fields with the lowest first. */
@@ -47,6 +47,8 @@ export async function createSql(run: Run): Promise<Sql> {
       carryOut(given as StoredQueryPlan, (plan) => reducePages(engine, plan, scanIndex, pages)),
     finishQuery: (given, partsByScan) =>
       carryOut(given as StoredQueryPlan, (plan) => finishQuery(engine, plan, partsByScan)),
+    queryKept: (given, tables) =>
+      carryOut(given as StoredQueryPlan, (plan) => queryKept(engine, plan, tables)),
     planRows: (request) => planRows(engine, request),
     matchRows: (given, page, layout) =>
       carryOut(given as StoredRowsPlan, async ({ table, selectors, sql }) =>

@@ -1,8 +1,10 @@
 import { RowPage, type RowSet } from '../values/row-page.js';
 import { BatchShape } from './batches.js';
 import { chooseRows } from './choose-rows.js';
+import type { KeptTable } from './contract.js';
 import type { Engine } from './engine/engine.js';
 import { MERGED, PARTIALS } from './folding/merge.js';
+import { keptRelation } from './kept-relation.js';
 import { type PartFile, removeParts, savePart } from './loading/part-files.js';
 import { PartWriter } from './loading/part-writer.js';
 import { partsRelation } from './loading/relation.js';
@@ -99,6 +101,22 @@ export async function finishQuery(
   const sql = plan.fold
     ? await mergingSql(engine, plan.fold, plan.scans[0]!, partsByScan[0]!)
     : await onePassSql(engine, plan, partsByScan);
+  return answer(engine, plan, sql);
+}
+
+export async function queryKept(
+  engine: Engine,
+  plan: StoredQueryPlan,
+  tables: KeptTable[],
+): Promise<RowSet> {
+  const relations: Record<string, string> = {};
+  for (const [index, scan] of plan.scans.entries()) {
+    relations[scanName(index)] = await keptRelation(engine, scan, tables[index]!);
+  }
+  return answer(engine, plan, withRelations(plan.sql, relations));
+}
+
+async function answer(engine: Engine, plan: StoredQueryPlan, sql: string): Promise<RowSet> {
   const { columns, pages } = await queryRows(engine, sql);
   const named = columns.map(({ type }, index) => ({ name: plan.columnNames[index]!, type }));
   return { columns: named, pages };

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import type { ScanPosition } from '../../cassandra/scan-spec.js';
 import {
   findByName,
   requireColumn,
@@ -20,7 +19,14 @@ import {
 import { orderByOption, parseOrderTerm } from '../options/order-by.js';
 import { findTable } from '../rows/scan-planning.js';
 import { planSelection } from '../rows/selection.js';
-import { planQuery, type QueryOperationPlan, type QuerySlice, queryWorker } from './query.js';
+import { maxAgeOption } from '../snapshots/use-snapshots.js';
+import {
+  planQuery,
+  type QueryOperationPlan,
+  type QueryPosition,
+  type QuerySlice,
+  queryWorker,
+} from './query.js';
 
 const FUNCTIONS = ['count', 'sum', 'avg', 'min', 'max'] as const;
 
@@ -34,6 +40,7 @@ export const aggregateOptions = z.strictObject({
   ...whereOption,
   ...orderByOption,
   limit: z.int().min(0).optional().describe('The most groups to give.'),
+  ...maxAgeOption,
   ...sqlOptions,
   ...outputOptions,
   ...dataOptions,
@@ -96,7 +103,7 @@ function aggregateSql(table: TableSchema, request: AggregateRequest): string {
 }
 
 /** The aggregates that fit in a URL: the same work as `query`, on SQL written here. */
-export const aggregate: Operation<AggregateRequest, QueryOperationPlan, QuerySlice, ScanPosition> =
+export const aggregate: Operation<AggregateRequest, QueryOperationPlan, QuerySlice, QueryPosition> =
   {
     name: 'aggregate',
     options: aggregateOptions,

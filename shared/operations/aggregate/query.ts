@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Usage } from '../../cassandra/database.js';
+import type { Database, Usage } from '../../cassandra/database.js';
 import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import type { QueryPlan } from '../../sql/contract.js';
 import { openSql } from '../../sql/open-sql.js';
@@ -24,6 +24,13 @@ import {
   specOf,
 } from '../rows/scan-planning.js';
 import { drainParts } from '../rows/stored-rows.js';
+import {
+  explainAsSnapshot,
+  heldSnapshot,
+  maxAgeOption,
+  obtainSnapshots,
+  wantsSnapshots,
+} from '../snapshots/use-snapshots.js';
 
 export const queryOptions = z.strictObject({
   sql: z.string().describe('One SELECT.'),
@@ -32,6 +39,7 @@ export const queryOptions = z.strictObject({
     .record(z.string(), z.string())
     .optional()
     .describe('Other names for tables: {"books_vw": "books_ks.books"}.'),
+  ...maxAgeOption,
   ...sqlOptions,
   ...outputOptions,
   ...dataOptions,
@@ -47,11 +55,18 @@ export interface QueryOperationPlan {
   query: QueryPlan;
   /** For each slice, the scan that it belongs to. */
   scanOfSlice: number[];
+  /** For each scan, the snapshot that is read in place of its table. */
+  snapshots: string[] | null;
 }
 
 export interface QuerySlice {
   scan: number;
   slice: ScanSlice;
+}
+
+export interface QueryPosition {
+  scan: ScanPosition;
+  rowsRead: number;
 }
 
 export async function planQuery(
@@ -72,38 +87,71 @@ export async function planQuery(
     findTable: (name) => findTable(name, database, context),
   });
   for (const scan of query.scans) requireScanAllowed(scan, request);
-  if (!request.explain && query.scans.some((scan) => isHeavy(scan.access)))
-    await context.admitHeavyWork();
 
-  const slices: QuerySlice[] = [];
-  for (const [scan, { table, access }] of query.scans.entries()) {
-    for (const slice of await database.slices(table, access, context.maxSlices))
-      slices.push({ scan, slice });
-  }
+  const { maxAge = 0, explain } = request;
+  const prefersSnapshots = wantsSnapshots(request, query.scans, context);
+  const notBefore = context.run.startedAt - maxAge * 1000;
+  const snapshots =
+    prefersSnapshots && !explain
+      ? await obtainSnapshots(query.scans, notBefore, database, context)
+      : null;
+  const slices = snapshots || explain ? [] : await sliceQuery(query, database, context);
   const tables = query.scans.map((scan) => plannedTable(scan.table, database, usage));
   return {
-    stage: stageOf(tables, { usage, query, scanOfSlice: slices.map(({ scan }) => scan) }, slices),
-    explain: () => ({ scans: query.scans.map(explainScan), plan: query.description }),
+    stage: stageOf(
+      tables,
+      { usage, query, scanOfSlice: slices.map(({ scan }) => scan), snapshots },
+      slices,
+    ),
+    explain() {
+      const scans = query.scans.map(explainScan);
+      if (!prefersSnapshots) return { scans, plan: query.description };
+      return {
+        scans: scans.map(explainAsSnapshot),
+        plan: 'Run the query on snapshots, making those that are missing.',
+      };
+    },
   };
 }
 
-export async function queryWorker(
-  { usage, query, scanOfSlice }: QueryOperationPlan,
+async function sliceQuery(
+  { scans }: QueryPlan,
+  database: Database,
   context: OperationContext,
-): Promise<Worker<QueryOperationPlan, QuerySlice, ScanPosition>> {
+): Promise<QuerySlice[]> {
+  if (scans.some(({ access }) => isHeavy(access))) await context.admitHeavyWork();
+  const slices: QuerySlice[] = [];
+  for (const [scan, { table, access, limit }] of scans.entries()) {
+    // Where any rows will do, one slice can stop as soon as it has enough.
+    const maxSlices = limit === undefined ? context.maxSlices : 1;
+    for (const slice of await database.slices(table, access, maxSlices))
+      slices.push({ scan, slice });
+  }
+  return slices;
+}
+
+export async function queryWorker(
+  { usage, query, scanOfSlice, snapshots }: QueryOperationPlan,
+  context: OperationContext,
+): Promise<Worker<QueryOperationPlan, QuerySlice, QueryPosition>> {
   const [database, sql] = await Promise.all([context.database(usage), openSql(context.run)]);
   const { parts } = context.run;
   const specs = query.scans.map(specOf);
   return {
     async step({ scan, slice }, from, tally) {
       const budget = new StepBudget(context);
-      let position = from;
+      const { limit = Infinity } = query.scans[scan]!;
+      let position = from?.scan ?? null;
+      let rowsRead = from?.rowsRead ?? 0;
       let progress: number | undefined;
 
       async function* pages(): AsyncIterable<RowPage> {
         do {
-          const scanned = await database.readPage(specs[scan]!, slice, position, budget.rowsLeft);
-          ({ next: position, progress } = scanned);
+          const rowsWanted = Math.max(1, Math.min(budget.rowsLeft, limit - rowsRead));
+          const scanned = await database.readPage(specs[scan]!, slice, position, rowsWanted);
+          rowsRead += scanned.page.rowCount;
+          position = rowsRead < limit ? scanned.next : null;
+          progress = scanned.progress;
           budget.spend(scanned.page);
           if (scanned.page.rowCount > 0) yield scanned.page;
         } while (position && !budget.isSpent);
@@ -111,10 +159,14 @@ export async function queryWorker(
 
       const part = await sql.reducePages(query, scan, pages());
       if (part) tally.parts.push(await parts.put(part));
-      return { position, progress };
+      return { position: position && { scan: position, rowsRead }, progress };
     },
 
     async finish(tallies) {
+      if (snapshots) {
+        const kept = snapshots.map((id) => heldSnapshot(id, context.run));
+        return { kind: 'rows', rows: await sql.queryKept(query, kept), next: null };
+      }
       const partsByScan = query.scans.map((_, scan) => {
         const own = tallies.filter((_tally, slice) => scanOfSlice[slice] === scan);
         return drainParts(
@@ -127,10 +179,14 @@ export async function queryWorker(
   };
 }
 
-export const query: Operation<QueryOperationRequest, QueryOperationPlan, QuerySlice, ScanPosition> =
-  {
-    name: 'query',
-    options: queryOptions,
-    plan: planQuery,
-    worker: queryWorker,
-  };
+export const query: Operation<
+  QueryOperationRequest,
+  QueryOperationPlan,
+  QuerySlice,
+  QueryPosition
+> = {
+  name: 'query',
+  options: queryOptions,
+  plan: planQuery,
+  worker: queryWorker,
+};

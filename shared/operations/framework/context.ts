@@ -3,6 +3,8 @@ import { RingsideError } from '../../core/errors.js';
 import type { Log, Storage } from '../../core/ports.js';
 import type { Run } from '../../core/run.js';
 import type { Settings } from '../../core/settings.js';
+import type { Snapshots } from '../snapshots/snapshots.js';
+import { voidingSnapshots } from '../snapshots/voiding-database.js';
 import type { HeavyWorkGate } from './heavy-work-gate.js';
 
 /** What a process keeps warm, shared by all its functions. */
@@ -10,6 +12,7 @@ export interface Services {
   settings: Settings;
   connections: Connections;
   storage?: Storage;
+  snapshots: Snapshots;
   gate: HeavyWorkGate;
   log: Log;
 }
@@ -59,7 +62,10 @@ export class OperationContext {
     const key = JSON.stringify(usage);
     let database = this.databases.get(key);
     if (!database) {
-      database = this.services.connections.open({ ...usage, ...this.usage }, this.run);
+      const { connections, snapshots } = this.services;
+      database = connections
+        .open({ ...usage, ...this.usage }, this.run)
+        .then((opened) => voidingSnapshots(opened, snapshots, this.run));
       this.databases.set(key, database);
     }
     return database;

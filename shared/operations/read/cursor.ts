@@ -59,7 +59,9 @@ export function readCursor(text: string): {
 
   function requireQuery(digest: string): void {
     if (sealOf(content, digest).equals(bytes.subarray(1, 1 + SEAL_BYTES))) return;
-    throw invalidCursor("belongs to another query, or the table's columns have changed");
+    throw invalidCursor(
+      "belongs to another query, or the table's columns or snapshot have changed",
+    );
   }
   return { cursor, requireQuery };
 }

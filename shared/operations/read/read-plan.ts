@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { Usage } from '../../cassandra/database.js';
+import type { Database, Usage } from '../../cassandra/database.js';
 import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import { requireColumn, type TableName, type TableSchema } from '../../cassandra/table-schema.js';
 import { RingsideError } from '../../core/errors.js';
 import { stringifyJson } from '../../core/json.js';
-import type { SortKey } from '../../sql/contract.js';
+import type { PlannedScan, SortKey } from '../../sql/contract.js';
 import type { Column } from '../../values/cql-type.js';
 import type { OperationContext } from '../framework/context.js';
 import { type Planned, stageOf } from '../framework/operation.js';
@@ -21,6 +21,12 @@ import {
 import { orderByOption, parseOrderTerm } from '../options/order-by.js';
 import { explainScan, findTable, isHeavy } from '../rows/scan-planning.js';
 import { planSelection, type Selection, valueOf } from '../rows/selection.js';
+import {
+  explainAsSnapshot,
+  maxAgeOption,
+  obtainSnapshots,
+  wantsSnapshots,
+} from '../snapshots/use-snapshots.js';
 import { queryDigest, readCursor } from './cursor.js';
 
 const DEFAULT_PAGE_SIZE = 1000;
@@ -38,6 +44,7 @@ export const readOptions = z.strictObject({
     .optional()
     .describe('The most rows of one JSON page; 1,000 by default.'),
   cursor: z.string().optional().describe('The "next" of the page before.'),
+  ...maxAgeOption,
   ...sqlOptions,
   ...outputOptions,
   ...dataOptions,
@@ -48,6 +55,8 @@ export type ReadRequest = z.output<typeof readOptions> & { table: TableName };
 export interface ReadPlan {
   usage: Usage;
   selection: Selection;
+  /** The id of the snapshot that is read in place of the table. */
+  snapshot?: string;
   /** The answer's columns, and after them those that only the order needs. */
   columns: Column[];
   answerColumnCount: number;
@@ -83,7 +92,13 @@ export async function planRead(
     context,
   );
 
-  const { where, params, limit } = request;
+  const { where, params, limit, maxAge = 0, explain } = request;
+  const prefersSnapshot = wantsSnapshots(request, [scan], context);
+  const snapshots =
+    prefersSnapshot && !explain
+      ? await obtainSnapshots([scan], now - maxAge * 1000, database, context)
+      : null;
+  const snapshot = snapshots?.[0];
   const query = [
     database.identity,
     selection.spec,
@@ -92,6 +107,7 @@ export async function planRead(
     where,
     stringifyJson(params),
     limit,
+    snapshot,
   ];
   const digest = paged ? queryDigest(query) : '';
   resumed?.requireQuery(digest);
@@ -100,23 +116,34 @@ export async function planRead(
   const plan: ReadPlan = {
     usage,
     selection,
+    snapshot,
     ...layout,
     rowsWanted: paged ? Math.min(pageSize, rowsLeft ?? pageSize) : rowsLeft,
     paging: paged ? { digest, now, rowsReturned, start: position, rowsLeft } : null,
   };
 
-  // A read that stops after some rows goes through the table in one line, so that it has one position.
-  const stopsEarly = plan.rowsWanted !== null && plan.sortKeys.length === 0;
-  const readsOnePage = paged && stopsEarly && !selection.expressions;
-  if (isHeavy(scan.access) && !readsOnePage && !request.explain) await context.admitHeavyWork();
-  const slices =
-    plan.rowsWanted === 0
-      ? []
-      : await database.slices(table, scan.access, stopsEarly ? 1 : context.maxSlices);
+  const slices = explain ? [] : await sliceRead(plan, scan, database, context);
+  const explained = () =>
+    prefersSnapshot ? explainAsSnapshot(explainScan(scan)) : explainScan(scan);
   return {
     stage: stageOf([plannedTable(table, database, usage)], plan, slices),
-    explain: () => ({ scans: [explainScan(scan)], plan: describeRead(plan) }),
+    explain: () => ({ scans: [explained()], plan: describeRead(plan) }),
   };
+}
+
+async function sliceRead(
+  plan: ReadPlan,
+  { table, access }: PlannedScan,
+  database: Database,
+  context: OperationContext,
+): Promise<ScanSlice[]> {
+  if (plan.rowsWanted === 0) return [];
+  if (plan.snapshot) return [{ kind: 'range', after: null, upTo: null }];
+  // A read that stops after some rows goes through the table in one line, so that it has one position.
+  const stopsEarly = plan.rowsWanted !== null && plan.sortKeys.length === 0;
+  const readsOnePage = plan.paging && stopsEarly && !plan.selection.expressions;
+  if (isHeavy(access) && !readsOnePage) await context.admitHeavyWork();
+  return database.slices(table, access, stopsEarly ? 1 : context.maxSlices);
 }
 
 function isPaged(

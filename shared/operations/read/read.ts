@@ -1,6 +1,7 @@
 import type { ScanSlice } from '../../cassandra/scan-spec.js';
 import type { Operation } from '../framework/operation.js';
 import { SelectionReader } from '../rows/selection.js';
+import { heldSnapshot } from '../snapshots/use-snapshots.js';
 import { planRead, readOptions, type ReadPlan, type ReadRequest } from './read-plan.js';
 import { type ReadPosition, ReadWorker } from './read-worker.js';
 
@@ -12,7 +13,8 @@ export const read: Operation<ReadRequest, ReadPlan, ScanSlice, ReadPosition> = {
   plan: planRead,
 
   async worker(plan, context) {
-    const database = await context.database(plan.usage);
-    return new ReadWorker(plan, new SelectionReader(plan.selection, database, context), context);
+    const { snapshot, usage, selection } = plan;
+    const source = snapshot ? heldSnapshot(snapshot, context.run) : await context.database(usage);
+    return new ReadWorker(plan, new SelectionReader(selection, source, context), context);
   },
 };

@@ -108,7 +108,7 @@ async function planExpressions(
 export class SelectionReader {
   constructor(
     private readonly selection: Selection,
-    private readonly database: Database,
+    private readonly source: Pick<Database, 'readPage'>,
     private readonly context: OperationContext,
   ) {}
 
@@ -117,7 +117,7 @@ export class SelectionReader {
     position: ScanPosition | null,
     rowsWanted?: number,
   ): Promise<SelectedPage> {
-    const scanned = await this.database.readPage(this.selection.spec, slice, position, rowsWanted);
+    const scanned = await this.source.readPage(this.selection.spec, slice, position, rowsWanted);
     return { scanned, ...(await this.match(scanned.page)) };
   }
 

@@ -1,0 +1,15 @@
+import type { TableName } from '../../cassandra/table-schema.js';
+import type { OperationContext } from '../framework/context.js';
+import { findTable } from '../rows/scan-planning.js';
+
+/** Spark's `unpersist`. It changes no table, so a read-only app allows it. */
+export async function dropSnapshots(
+  name: TableName,
+  connection: string | undefined,
+  context: OperationContext,
+) {
+  const database = await context.database({ connection });
+  const table = await findTable(name, database, context);
+  const dropped = await context.services.snapshots.void(database.identity, table);
+  return { keyspace: table.keyspace, name: table.name, dropped };
+}

@@ -1,0 +1,162 @@
+import { randomUUID } from 'node:crypto';
+import type { Database } from '../../cassandra/database.js';
+import type { TableName, TableSchema } from '../../cassandra/table-schema.js';
+import { Semaphore } from '../../core/concurrency.js';
+import type { BlobContainer, Storage } from '../../core/ports.js';
+import type { Run } from '../../core/run.js';
+import { LocalSnapshots } from './local-snapshots.js';
+import { folderOf, type Manifest, manifestName, readManifest, schemaDigest } from './manifest.js';
+import { deleteBlobs, download, MAKER_GONE_MS, Publication } from './shared-copy.js';
+import { Snapshot } from './snapshot.js';
+import { scanInto } from './take-snapshot.js';
+
+export const MAX_AGE_SECONDS = 24 * 60 * 60;
+
+/** An instance has 0.8 GB of disk, which requests need too. */
+const DEFAULT_LIMITS = { bytesOfOne: 160 << 20, bytesOfAll: 320 << 20 };
+const POLL_MS = 250;
+
+interface Wanted {
+  table: TableSchema;
+  /** The earliest `takenAt` that will do. */
+  notBefore: number;
+  database: Database;
+  run: Run;
+}
+
+/** What is known of one table, besides its snapshot. */
+interface TableState {
+  /** Concurrent misses take turns, so that the first makes the snapshot and the others find it. */
+  turns: Semaphore;
+  voidings: number;
+  tooLargeAt?: number;
+}
+
+/** A process's snapshots. Where there is storage, the manifests there decide which of them count. */
+export class Snapshots {
+  private readonly local: LocalSnapshots;
+  private readonly states = new Map<string, TableState>();
+
+  constructor(
+    private readonly storage?: Storage,
+    private readonly limits = DEFAULT_LIMITS,
+  ) {
+    this.local = new LocalSnapshots(limits.bytesOfAll, MAX_AGE_SECONDS * 1000);
+  }
+
+  private get blobs(): BlobContainer | undefined {
+    return this.storage?.container('snapshots');
+  }
+
+  /** Finds or makes a snapshot, which stays until the run closes. Undefined where the table is too large. */
+  async obtain(wanted: Wanted): Promise<Snapshot | undefined> {
+    const folder = folderOf(wanted.database.identity, wanted.table);
+    const state = this.states.get(folder) ?? { turns: new Semaphore(1), voidings: 0 };
+    this.states.set(folder, state);
+    return state.turns.use(async () => {
+      if ((state.tooLargeAt ?? -Infinity) >= wanted.notBefore) return undefined;
+      const snapshot = this.blobs
+        ? await this.findShared(this.blobs, folder, state, wanted)
+        : await this.findLocal(folder, state, wanted);
+      if (!snapshot) state.tooLargeAt = wanted.run.clock.now();
+      return snapshot;
+    }, wanted.run.signal);
+  }
+
+  /** Voids a table's snapshot on every instance, or without a name those of the whole keyspace. */
+  async void(identity: string, table: Partial<TableName>): Promise<boolean> {
+    const folder = folderOf(identity, table);
+    for (const [own, state] of this.states) {
+      if (own.startsWith(folder)) state.voidings++;
+    }
+    const wasLocal = this.local.drop(folder);
+    if (!this.blobs) return wasLocal;
+    const wasShared = table.name === undefined || (await this.blobs.delete(manifestName(folder)));
+    if (wasShared) await deleteBlobs(this.blobs, folder);
+    return wasLocal || wasShared;
+  }
+
+  /** Removes from Blob Storage what is too old for any request. */
+  async sweep(now: number): Promise<void> {
+    if (!this.blobs) return;
+    for await (const { name, etag, modifiedAt } of this.blobs.list('')) {
+      if (now - modifiedAt > MAX_AGE_SECONDS * 1000) await this.blobs.delete(name, { etag });
+    }
+  }
+
+  private async findLocal(
+    folder: string,
+    state: TableState,
+    wanted: Wanted,
+  ): Promise<Snapshot | undefined> {
+    const kept = this.local.get(folder);
+    if (kept && fits({ takenAt: kept.takenAt, schema: schemaDigest(kept.table) }, wanted))
+      return kept.holdFor(wanted.run);
+    return this.make(newSnapshot(wanted), folder, state, wanted);
+  }
+
+  private async findShared(
+    blobs: BlobContainer,
+    folder: string,
+    state: TableState,
+    wanted: Wanted,
+  ): Promise<Snapshot | undefined> {
+    const { run } = wanted;
+    for (;;) {
+      const { manifest, etag } = await readManifest(blobs, folder);
+      if (manifest?.chunkCount === null && run.clock.now() - manifest.touchedAt < MAKER_GONE_MS) {
+        await run.clock.sleep(POLL_MS, run.signal);
+        continue;
+      }
+      const found =
+        manifest && fits(manifest, wanted)
+          ? await this.fetch(blobs, folder, manifest, wanted)
+          : undefined;
+      if (found) return found;
+      const snapshot = newSnapshot(wanted);
+      const publication = await Publication.claim(blobs, folder, etag, snapshot, run);
+      if (!publication) continue;
+      if (manifest) await deleteBlobs(blobs, `${folder}${manifest.id}/`);
+      return publication.carryOut(() => this.make(snapshot, folder, state, wanted));
+    }
+  }
+
+  private async fetch(
+    blobs: BlobContainer,
+    folder: string,
+    { id, takenAt, chunkCount }: Manifest,
+    { table, run }: Wanted,
+  ): Promise<Snapshot | undefined> {
+    if (chunkCount === null) return undefined;
+    const kept = this.local.get(folder);
+    if (kept?.id === id) return kept.holdFor(run);
+    const snapshot = new Snapshot(id, table, takenAt).holdFor(run);
+    if (!(await download(blobs, folder, chunkCount, snapshot, run))) return undefined;
+    this.local.set(folder, snapshot);
+    return snapshot;
+  }
+
+  private async make(
+    snapshot: Snapshot,
+    folder: string,
+    state: TableState,
+    { database }: Wanted,
+  ): Promise<Snapshot | undefined> {
+    this.local.drop(folder);
+    const voidingsBefore = state.voidings;
+    if (!(await scanInto(snapshot, database, this.limits.bytesOfOne))) return undefined;
+    // After a delete during the scan it serves this request alone, as any scan would.
+    if (state.voidings === voidingsBefore) this.local.set(folder, snapshot);
+    return snapshot;
+  }
+}
+
+const newSnapshot = ({ table, run }: Wanted) =>
+  new Snapshot(randomUUID(), table, run.clock.now()).holdFor(run);
+
+function fits(
+  { takenAt, schema }: Pick<Manifest, 'takenAt' | 'schema'>,
+  { table, notBefore }: Wanted,
+): boolean {
+  return takenAt >= notBefore && schema === schemaDigest(table);
+}

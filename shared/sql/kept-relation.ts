@@ -1,0 +1,57 @@
+import { link, rm, stat } from 'node:fs/promises';
+import type { Selector } from '../cassandra/scan-spec.js';
+import { BatchShape } from './batches.js';
+import type { KeptTable } from './contract.js';
+import type { Engine } from './engine/engine.js';
+import { type PartFile, savePages } from './loading/part-files.js';
+import type { StoredScan } from './plans.js';
+
+/** A dashboard asks for a few sets of columns, again and again. Further sets are loaded each time. */
+const MAX_KEPT_BYTES = 320 << 20;
+
+/** An engine reaches only its own folder, and a hard link costs no copy. */
+async function linkAll(
+  files: PartFile[],
+  newPath: () => string | Promise<string>,
+): Promise<PartFile[]> {
+  return Promise.all(
+    files.map(async (file) => {
+      const path = await newPath();
+      await link(file.path, path);
+      return { ...file, path };
+    }),
+  );
+}
+
+async function keep(files: PartFile[], key: string, table: KeptTable): Promise<void> {
+  const sizes = await Promise.all(files.map(async ({ path }) => (await stat(path)).size));
+  const size = sizes.reduce((total, bytes) => total + bytes, 0);
+  if (table.size + size > MAX_KEPT_BYTES) return;
+  const kept = await linkAll(files, () => table.scratch.newPath('parquet'));
+  // Another request may have loaded the same columns meanwhile.
+  if (table.loadings.has(key)) {
+    for (const { path } of kept) await rm(path);
+    return;
+  }
+  table.loadings.set(key, kept);
+  table.size += size;
+}
+
+/** The scan's rows as a relation. The columns are loaded once, and stay with the table. */
+export async function keptRelation(
+  engine: Engine,
+  scan: StoredScan,
+  table: KeptTable,
+): Promise<string> {
+  const shape = new BatchShape(scan.table, scan.loaded);
+  const key = JSON.stringify(scan.loaded);
+  const known = table.loadings.get(key) as PartFile[] | undefined;
+  if (known) return shape.relation(await linkAll(known, () => engine.newPath('parquet')));
+
+  const layout = scan.table.columns.map(({ name }): Selector => ({ column: name, of: 'value' }));
+  const files: PartFile[] = [];
+  for await (const file of savePages(engine, shape.partColumns(layout), table.pages()))
+    files.push(file);
+  await keep(files, key, table);
+  return shape.relation(files);
+}

@@ -1,0 +1,111 @@
+import { randomUUID } from 'node:crypto';
+import { createServices } from '../../shared/app.js';
+import type { PartStore } from '../../shared/core/parts.js';
+import { Run } from '../../shared/core/run.js';
+import { Spool } from '../../shared/core/spool.js';
+import { writeRows } from '../../shared/files/write-rows.js';
+import {
+  type ContextOptions,
+  OperationContext,
+  type Services,
+} from '../../shared/operations/framework/context.js';
+import type { Answer, Operation, Stage } from '../../shared/operations/framework/operation.js';
+import { planOperation, runInline } from '../../shared/operations/framework/run-inline.js';
+import { addTally, emptyTally, type Tally } from '../../shared/operations/framework/tally.js';
+import { cassandraConnection } from './cassandra.js';
+import { afterFile } from './lifetime.js';
+
+let services: Services | undefined;
+
+/** The app's services in the test's own process, on the test Cassandra. */
+export function localServices(): Services {
+  if (services) return services;
+  const created = createServices({ CASSANDRA_CONNECTION: cassandraConnection() }, () => {});
+  afterFile(() => created.connections.close());
+  return (services = created);
+}
+
+async function inContext<Result>(
+  options: ContextOptions,
+  parts: PartStore | undefined,
+  work: (context: OperationContext) => Promise<Result>,
+) {
+  const run = new Run({ parts });
+  try {
+    return await work(new OperationContext(localServices(), run, options));
+  } finally {
+    await run.close();
+  }
+}
+
+/** A summary as it is; rows as their lines of NDJSON, which keep every digit. */
+async function contentOf(answer: Answer, run: Run): Promise<any> {
+  if (answer.kind === 'summary') return answer.summary;
+  const spool = new Spool(run.scratch);
+  await writeRows('ndjson', answer.rows, spool, {}, run);
+  let text = '';
+  for await (const chunk of spool.chunks()) text += chunk.toString();
+  return text.split('\n').filter((line) => line !== '');
+}
+
+/** `request` may be a function of the run, for an upsert's data. */
+const resolve = (request, run: Run) => (typeof request === 'function' ? request(run) : request);
+
+export function runInProcess(operation: Operation<any>, request) {
+  return inContext({ mode: 'process' }, undefined, async (context) => {
+    const answer = await runInline(operation, await resolve(request, context.run), context);
+    return contentOf(answer, context.run);
+  });
+}
+
+const throughJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
+
+/** Runs each step in a run of its own, so that nothing but JSON and parts passes from one to the next. */
+export async function runSerialised(operation: Operation<any>, request, options: ContextOptions) {
+  const stored = new Map<string, Buffer>();
+  const parts: PartStore = {
+    put(bytes) {
+      const id = randomUUID();
+      stored.set(id, Buffer.from(bytes));
+      return Promise.resolve(id);
+    },
+    get: (id) => Promise.resolve(stored.get(id)!),
+    release: () => Promise.resolve(),
+  };
+  const apart = async <Result>(work: (context: OperationContext) => Promise<Result>) =>
+    throughJson(await inContext(options, parts, work));
+  let steps = 0;
+
+  async function runSlice({ plan }: Stage, slice: unknown): Promise<Tally> {
+    const total = emptyTally();
+    let position: unknown = null;
+    do {
+      const step = await apart(async (context) => {
+        const tally = emptyTally();
+        const worker = await operation.worker(throughJson(plan), context);
+        return { tally, ...(await worker.step(slice, position, tally)) };
+      });
+      addTally(total, step.tally);
+      position = step.position;
+      steps++;
+    } while (position !== null);
+    return total;
+  }
+
+  let stage = await apart(
+    async (context) =>
+      (await planOperation(operation, await resolve(request, context.run), context)).stage,
+  );
+  for (;;) {
+    const tallies: Tally[] = [];
+    for (const slice of stage.slices) tallies.push(await runSlice(stage, slice));
+    const next = await apart(async (context) => {
+      const outcome = await (await operation.worker(stage.plan, context)).finish(tallies);
+      return outcome.kind === 'stage'
+        ? { stage: outcome.stage }
+        : { content: await contentOf(outcome, context.run) };
+    });
+    if (!next.stage) return { content: next.content, steps };
+    stage = next.stage;
+  }
+}
