@@ -33,6 +33,23 @@ export type ComparePosition = PagePosition | JoinPosition;
 type CompareStage = Stage<ComparePlan, CompareSlice>;
 type CompareWorker = Worker<ComparePlan, CompareSlice, ComparePosition>;
 
+const passesOf = ({ extras }: TableComparison): ComparePlan['pass'][] =>
+  extras.method === 'key-join' ? ['target', 'source', 'join'] : ['target', 'source'];
+
+export const countStages = (comparisons: readonly TableComparison[]) =>
+  comparisons.flatMap(passesOf).length;
+
+/** `stagesAfter` lets a job spread its progress over the whole. */
+function stageOfPass(
+  plan: ComparePlan,
+  slices: CompareSlice[],
+): CompareStage & { stagesAfter: number } {
+  const comparison = plan.comparisons[plan.table]!;
+  const passesBegun = passesOf(comparison).indexOf(plan.pass) + 1;
+  const stagesAfter = countStages(plan.comparisons.slice(plan.table)) - passesBegun;
+  return { ...stageOf(tablesOf(comparison.pair), plan, slices), stagesAfter };
+}
+
 export function firstCompareStage(
   comparisons: TableComparison[],
   mode: ComparePlan['mode'],
@@ -48,7 +65,7 @@ async function targetStage(
   const table = soFar.counts.length;
   const { pair, extras } = soFar.comparisons[table]!;
   const plan: ComparePlan = { ...soFar, table, pass: 'target', keyParts: [] };
-  return stageOf(tablesOf(pair), plan, await slicesOf(pair.target, extras.access, context));
+  return stageOfPass(plan, await slicesOf(pair.target, extras.access, context));
 }
 
 export async function compareWorker(
@@ -103,7 +120,7 @@ async function finishPass(
     keyParts: parts,
   };
   const goOn = (next: ComparePlan['pass'], slices: CompareSlice[]) =>
-    ({ kind: 'stage', stage: stageOf(tablesOf(pair), { ...plan, pass: next }, slices) }) as const;
+    ({ kind: 'stage', stage: stageOfPass({ ...plan, pass: next }, slices) }) as const;
 
   if (pass === 'target') return goOn('source', await slicesOf(pair.source, pair.access, context));
   if (pass === 'source' && before.keyParts.length > 0) {

@@ -3,6 +3,7 @@ import { explainComparisons } from '../compare/compare-plan.js';
 import {
   type ComparePosition,
   type CompareSlice,
+  countStages,
   firstCompareStage,
   sumCounts,
 } from '../compare/compare-stages.js';
@@ -35,11 +36,14 @@ export type CopyPlan = Copying | Verifying;
 async function nextTableStage(
   plan: Copying,
   context: OperationContext,
-): Promise<Stage<CopyPlan, ScanSlice>> {
+): Promise<Stage<CopyPlan, ScanSlice> & { stagesAfter: number }> {
   const { pair } = plan.copies[plan.done.length]!;
   // In a dry run the target may not exist.
   const tables = tablesOf(pair).slice(0, plan.dryRun ? 1 : 2);
-  return stageOf(tables, plan, await slicesOf(pair.source, pair.access, context));
+  const slices = await slicesOf(pair.source, pair.access, context);
+  const tablesLeft = plan.copies.length - plan.done.length - 1;
+  const verifying = plan.dryRun ? 0 : countStages(verificationsOf(plan.copies));
+  return { ...stageOf(tables, plan, slices), stagesAfter: tablesLeft + verifying };
 }
 
 function summaryOf({ copies, done, rejected, dryRun }: Copying): Record<string, unknown> {
@@ -81,7 +85,7 @@ async function copyingWorker(
   return {
     step: (slice, position, tally) =>
       copier.step(slice as ScanSlice, position as PagePosition | null, tally),
-    // The counts may or may not include earlier tables; `finish` has the last word.
+    // These counts include the earlier tables.
     check: (counts) => copier.requireFewErrors((counts.rowsRejected ?? 0) - rowsRejected),
     async finish(tallies) {
       const { counts, notes } = sumTallies(tallies);

@@ -26,6 +26,28 @@ const forms = [
 ];
 
 describe.each(targets)('$name', (target) => {
+  test('books are copied into a table by author, as the manual shows', async () => {
+    const to = await newName();
+
+    await post(target.app(), 'copy', {
+      from: await tableOf(`(${columns}, PRIMARY KEY (book_id))`, ...inserts),
+      to,
+      select: { author: 'book_author', title: 'book_name', year: 'book_pub_year' },
+      where: 'book_pub_year < $before',
+      params: { before: 1900 },
+      create: { partitionKey: ['author'], clusteringKey: ['book_id'], throughput: 4000 },
+    });
+
+    const rows = await rowsOf(to);
+    expect(rows).toHaveLength(4);
+    expect(rows[0]).toEqual({
+      author: 'Arthur Conan Doyle',
+      book_id: 'b00001',
+      title: 'A study in scarlet',
+      year: 1887,
+    });
+  });
+
   describe.each(forms)('books keyed by $key', ({ key, allowMerge }) => {
     const seed = () => tableOf(`(${columns}, PRIMARY KEY (${key}))`, ...inserts);
 
