@@ -13,8 +13,6 @@ import { sumCounts } from './totals.js';
 
 export type { Job };
 
-/** Whether a further stage follows is known only at the end of one, so each leaves this share. */
-const LEFT_FOR_LATER = 0.05;
 const LIST_READS_AT_ONCE = 8;
 
 const isoTime = (time: number) => new Date(time).toISOString();
@@ -29,8 +27,8 @@ function statusOf(job: JobRecord, lanes: Lane[]): Job['status'] {
 }
 
 function overallProgress({ stage }: JobRecord, ofStage: number): number {
-  const left = LEFT_FOR_LATER ** stage.index * (1 - ofStage * (1 - LEFT_FOR_LATER));
-  return Math.min(roundDown(1 - left), 0.9999);
+  const [from, to] = stage.span;
+  return Math.min(roundDown(from + (to - from) * ofStage), 0.9999);
 }
 
 function secondsLeft({ baseline }: JobRecord, progress: number, now: number): number | null {

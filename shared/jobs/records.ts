@@ -30,6 +30,8 @@ export interface StageRecord {
   /** Lane n has the slices n, n + lanes, and so on. One more, numbered `lanes`, finishes the stage. */
   lanes: number;
   startedAt: number;
+  /** The job's progress at the start and at the end of this stage. */
+  span: [from: number, to: number];
 }
 
 export interface JobRecord {

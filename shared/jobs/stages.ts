@@ -1,24 +1,36 @@
 import type { TableName } from '../cassandra/table-schema.js';
 import { type Stage, STAGE_VERSION } from '../operations/framework/operation.js';
-import { decodeRecord, type JobRecord } from './records.js';
+import { decodeRecord, type JobRecord, type StageRecord } from './records.js';
 import type { JobStore } from './store.js';
+
+/** Only the end of a stage shows for certain whether another follows, so each leaves some room. */
+const SHARE_OF_KNOWN_STAGES = 0.95;
 
 /** Stores a stage, and gives the members of the job's record that make it the present one. */
 export async function storeStage(
   store: JobStore,
-  job: { id: string; tables: TableName[] },
-  index: number,
-  stage: Stage,
+  job: { id: string; tables: TableName[]; stage?: StageRecord },
+  stage: Stage & { stagesAfter?: number },
 ): Promise<Pick<JobRecord, 'stage' | 'baseline' | 'tables'>> {
   const part = await store.parts(job.id).put(Buffer.from(JSON.stringify(stage)));
   const slices = stage.slices.length;
   const startedAt = store.clock.now();
+  const index = job.stage ? job.stage.index + 1 : 0;
+  const from = job.stage?.span[1] ?? 0;
+  const to = from + ((1 - from) * SHARE_OF_KNOWN_STAGES) / (1 + (stage.stagesAfter ?? 0));
   const tables = [...job.tables, ...stage.tables.map(({ schema }) => schema)];
   const byName = new Map(
     tables.map(({ keyspace, name }) => [`${keyspace}.${name}`, { keyspace, name }]),
   );
   return {
-    stage: { index, part, slices, lanes: Math.min(slices, store.tuning.lanes), startedAt },
+    stage: {
+      index,
+      part,
+      slices,
+      lanes: Math.min(slices, store.tuning.lanes),
+      startedAt,
+      span: [from, to],
+    },
     baseline: { at: startedAt, progress: 0 },
     tables: [...byName.values()],
   };

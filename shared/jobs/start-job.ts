@@ -1,12 +1,12 @@
 import { hasCode } from '../core/errors.js';
 import { Run } from '../core/run.js';
 import type { OutputFormat, OutputOptions } from '../files/options.js';
-import { OperationContext } from '../operations/framework/context.js';
 import type { CommonOptions, Operation } from '../operations/framework/operation.js';
 import { planOperation } from '../operations/framework/run-inline.js';
 import { randomId } from './blob-parts.js';
 import { budgetOf } from './budget.js';
 import { IdempotencyKey } from './idempotency.js';
+import { jobContext } from './job-context.js';
 import type { Job } from './job-schema.js';
 import { describeJob, readJob } from './job-view.js';
 import { dispatch, unstartedLanes } from './lanes.js';
@@ -68,10 +68,8 @@ async function planJob<Request extends CommonOptions>(
   { caller, resultName = 'result', signal, timeLimitMs }: StartOptions,
 ): Promise<JobRecord> {
   const run = new Run({ signal, timeLimitMs, clock: store.clock, parts: store.parts(id) });
-  const maxSlices = store.tuning.slices;
-  const context = new OperationContext(store.services, run, { mode: 'job', maxSlices });
   try {
-    const { stage } = await planOperation(operation, request, context);
+    const { stage } = await planOperation(operation, request, jobContext(store, run));
     const { format = 'json', bigNumbers, excel, dryRun = false } = request;
     return {
       id,
@@ -85,7 +83,7 @@ async function planJob<Request extends CommonOptions>(
       key,
       createdAt: run.startedAt,
       resumes: 0,
-      ...(await storeStage(store, { id, tables: [] }, 0, stage)),
+      ...(await storeStage(store, { id, tables: [] }, stage)),
       totals: totalsOfRun(run),
     };
   } finally {

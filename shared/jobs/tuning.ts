@@ -2,7 +2,7 @@
 export const jobTuning = {
   /** host.json lets an instance work on four at a time, so a job spreads over two or more. */
   lanes: 8,
-  /** Cosmos DB tells nothing of the progress within a slice, so a lane has several. */
+  /** At most. Cosmos DB tells nothing of the progress within a slice, so a lane has several. */
   slices: 64,
   stepRows: 100_000,
   stepMs: 5000,

@@ -1,13 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, onTestFinished } from 'vitest';
-import { createServices } from '../../shared/app.js';
+import { expect } from 'vitest';
 import type { Environment } from '../../shared/core/settings.js';
 import { type Job, jobSchema } from '../../shared/jobs/job-schema.js';
 import type { JobTuning } from '../../shared/jobs/tuning.js';
 import { type App, builtPath, startApp } from '../support/app.js';
-import { cassandraConnection } from '../support/cassandra.js';
 import { temporaryFolder } from '../support/lifetime.js';
 import type { RequestOptions } from '../support/request.js';
 import { newTable, range, succeeded } from '../support/tables.js';
@@ -21,17 +19,6 @@ export function startTunedApp(settings: Environment, tuning: Partial<JobTuning>)
     `import { jobTuning } from '${tuningModule}'; Object.assign(jobTuning, ${JSON.stringify(tuning)});`,
   );
   return startApp({ ...settings, NODE_OPTIONS: `--import ${pathToFileURL(preload).href}` });
-}
-
-/** The app's services in the test's own process, until the test ends. */
-export function servicesHere(settings: Environment = {}) {
-  const lines: Record<string, unknown>[] = [];
-  const services = createServices(
-    { CASSANDRA_CONNECTION: cassandraConnection(), ...settings },
-    (level, event, fields) => lines.push({ level, event, ...fields }),
-  );
-  onTestFinished(() => services.connections.close());
-  return { services, lines };
 }
 
 export function requestJob(app: App, method: string, path: string, options: RequestOptions = {}) {

@@ -38,7 +38,7 @@ async function storeOutcome(
 ): Promise<Partial<JobRecord>> {
   switch (outcome.kind) {
     case 'stage':
-      return storeStage(store, job, job.stage.index + 1, outcome.stage);
+      return storeStage(store, job, outcome.stage);
     case 'summary':
       return { result: { kind: 'summary', summary: stringifyJson(outcome.summary) } };
     case 'rows':

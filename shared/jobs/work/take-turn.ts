@@ -30,7 +30,9 @@ export async function takeTurn(
   try {
     movedOn = await work(turn, operations);
   } catch (error) {
-    if (!(error instanceof TurnEnded)) return handleFailure(turn, asRingsideError(error));
+    // An operation may report the end of its run as a failure of its own.
+    const hasEnded = error instanceof TurnEnded || turn.run.signal.reason instanceof TurnEnded;
+    if (!hasEnded) return handleFailure(turn, asRingsideError(error));
   }
   if (movedOn) await afterStage(turn, movedOn);
   else await handOver(turn);

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { RingsideError } from '../../core/errors.js';
 import { Run } from '../../core/run.js';
-import { OperationContext, type StepLimits } from '../../operations/framework/context.js';
+import type { OperationContext, StepLimits } from '../../operations/framework/context.js';
 import type { Tally } from '../../operations/framework/tally.js';
 import { changedRates, presentBudget } from '../budget.js';
+import { jobContext } from '../job-context.js';
 import { type Lane, readLanes, totalsOf } from '../lanes.js';
 import type { JobRecord, LaneRecord } from '../records.js';
 import type { JobStore } from '../store.js';
@@ -42,9 +43,7 @@ export class Turn {
     this.totalsBefore = this.lane.record.totals;
     this.totalsElsewhere = job.totals;
     this.run = new Run({ clock: store.clock, parts: store.parts(job.id) });
-    this.context = new OperationContext(store.services, this.run, {
-      mode: 'job',
-      maxSlices: store.tuning.slices,
+    this.context = jobContext(store, this.run, {
       stepLimits: this.stepLimits(share),
       usage: { ...changedRates(job.budgetChange), share },
     });

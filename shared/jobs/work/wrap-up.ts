@@ -1,5 +1,5 @@
 import { Run } from '../../core/run.js';
-import { OperationContext } from '../../operations/framework/context.js';
+import { jobContext } from '../job-context.js';
 import { findOperation, type JobOperation } from '../job-operation.js';
 import { describeJob } from '../job-view.js';
 import { readLanes } from '../lanes.js';
@@ -27,7 +27,7 @@ async function tellOperation(store: JobStore, operation: JobOperation, job: JobR
   const [stage, lanes] = await Promise.all([loadStage(store, job), readLanes(store, job)]);
   const run = new Run({ clock: store.clock, parts: store.parts(job.id) });
   try {
-    const context = new OperationContext(store.services, run, { mode: 'job' });
+    const context = jobContext(store, run);
     await operation.onJobStopped(stage.plan, describeJob(store, job, lanes), context);
   } finally {
     await run.close();

@@ -1,0 +1,326 @@
+import { describe, expect, it, vi } from 'vitest';
+import { RingsideError } from '../../shared/core/errors.js';
+import { LosslessNumber, stringifyJson } from '../../shared/core/json.js';
+import { cancelJob, resumeJob } from '../../shared/jobs/control.js';
+import { requestStop } from '../../shared/jobs/ending.js';
+import type { JobOperation } from '../../shared/jobs/job-operation.js';
+import { blobNames } from '../../shared/jobs/store.js';
+import { sweepJobs } from '../../shared/jobs/sweep.js';
+import { jobTuning } from '../../shared/jobs/tuning.js';
+import { handlePoison } from '../../shared/jobs/work/messages.js';
+import { stageOf } from '../../shared/operations/framework/operation.js';
+import { note, sumTallies } from '../../shared/operations/framework/tally.js';
+import { range } from '../support/tables.js';
+import { counting, servicesHere, workbench } from './workbench.js';
+
+const { claimMs, patienceMs, maxInterruptions } = jobTuning;
+/** The watch would renew the claim of a worker that a test holds still. */
+const UNWATCHED = { tuning: { watchMs: 3_600_000 } };
+const away = () => new RingsideError('database_unavailable', 'No node answers.');
+
+/** A step that waits, as long as `isHolding`, until it is let go. */
+function holdingStep() {
+  const waiting: (() => void)[] = [];
+  const hold = {
+    isHolding: true,
+    beforeStep: () => hold.isHolding && new Promise<void>((resolve) => waiting.push(resolve)),
+    reached: (times = 1) => expect.poll(() => waiting.length, { interval: 5 }).toBe(times),
+    letGo: () => waiting.splice(0).forEach((resolve) => resolve()),
+  };
+  return hold;
+}
+
+describe('a lane', () => {
+  it('does each step once, and breeds no messages, when each comes twice', async () => {
+    const beforeStep = vi.fn();
+    const operation = counting({ slices: 3, steps: 2, beforeStep });
+    const bench = workbench(servicesHere(), operation, { tuning: { lanes: 2, turnMs: 0 } });
+    const id = await bench.start();
+    while (bench.messages.length > 0) {
+      expect(bench.messages.length).toBeLessThanOrEqual(2);
+      const message = bench.messages.shift();
+      await Promise.all([bench.deliver(message), bench.deliver(message)]);
+      await bench.deliver(message);
+    }
+    expect(beforeStep).toHaveBeenCalledTimes(6);
+    expect((await bench.job(id)).result).toEqual({
+      done: ['0.0', '0.1', '1.0', '1.1', '2.0', '2.1'],
+    });
+  });
+
+  it('keeps a small checkpoint however much it has made, and the order of its parts', async () => {
+    const parts = (step: number) => range(200).map((index) => `${step}.${index}`.padEnd(32));
+    const operation: JobOperation<object, any, number, number> = {
+      ...counting({ slices: 1, steps: 0 }),
+      worker: async () => ({
+        async step(_, position, tally) {
+          const step = position ?? 0;
+          tally.parts.push(...parts(step));
+          for (const index of range(100)) note(tally, index);
+          return { position: step < 19 ? step + 1 : null };
+        },
+        finish: async (tallies) => ({ kind: 'summary', summary: { ...sumTallies(tallies) } }),
+      }),
+    };
+    const bench = workbench(servicesHere(), operation);
+    const id = await bench.start();
+    await bench.deliver();
+    expect((await bench.store.blobs.describe(blobNames.lane(id, 0, 0)))!.size).toBeLessThan(20_000);
+    await bench.drain();
+    const { result } = await bench.job(id);
+    expect(result!.parts).toEqual(range(20).flatMap(parts));
+    expect(result!.notes).toHaveLength(1000);
+  });
+
+  it('waits out a passing fault, ever longer, and goes on from its checkpoint', async () => {
+    let faults = 7;
+    function beforeStep(_: number, step: number) {
+      if (step === 1 && faults-- > 0) throw away();
+    }
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 2, beforeStep }));
+    const id = await bench.start();
+    await bench.deliver();
+    expect(await bench.job(id)).toMatchObject({
+      status: 'running',
+      retrying: { code: 'database_unavailable' },
+    });
+    await bench.drain();
+    expect(bench.delays).toEqual([1, 2, 4, 8, 16, 30, 30]);
+    expect(await bench.job(id)).toMatchObject({ retrying: null, result: { done: ['0.0', '0.1'] } });
+  });
+
+  it('sends its message anew while blobs are away', async () => {
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1 }));
+    const id = await bench.start();
+    const outage = new RingsideError('storage_unavailable', 'No answer.');
+    vi.spyOn(bench.store.blobs, 'read').mockRejectedValueOnce(outage);
+    await bench.drain();
+    expect(bench.delays).toHaveLength(1);
+    expect((await bench.job(id)).status).toBe('succeeded');
+  });
+
+  it('is stopped by the clock once its claim is over, before any timer has fired', async () => {
+    const hold = holdingStep();
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1, ...hold }), UNWATCHED);
+    const id = await bench.start();
+    const frozen = bench.deliver();
+    await hold.reached();
+    bench.pass(claimMs - 1);
+    hold.letGo();
+    await frozen;
+    expect(await bench.job(id)).toMatchObject({ changed: 'none', counts: { rowsWritten: 0 } });
+    expect(bench.messages).toMatchObject([{ kind: 'lane', lane: 0 }]);
+  });
+
+  it('keeps its claim through a step that is longer than it', async () => {
+    const hold = holdingStep();
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1, ...hold }), {
+      tuning: { watchMs: 5 },
+    });
+    const id = await bench.start();
+    const slow = bench.deliver();
+    await hold.reached();
+    const lane = async () => (await bench.store.read<any>(blobNames.lane(id, 0, 0)))!.value;
+    for (const _ of range(4)) {
+      const now = bench.pass(claimMs / 3);
+      await expect.poll(lane, { interval: 5 }).toMatchObject({ claimedUntil: now + claimMs });
+      // The worker notes its renewal just after the blob shows it.
+      await bench.job(id);
+    }
+    hold.letGo();
+    await slow;
+    expect((await bench.job(id)).counts).toEqual({ rowsWritten: 1 });
+  });
+});
+
+describe('a job', () => {
+  it('fails once a fault has lasted too long, tells its operation, and can be resumed', async () => {
+    const beforeStep = vi.fn(async (_, step) => {
+      if (step === 1) throw away();
+    });
+    const onJobStopped = vi.fn().mockRejectedValueOnce(away());
+    const bench = workbench(servicesHere(), {
+      ...counting({ slices: 1, steps: 2, beforeStep }),
+      onJobStopped,
+    });
+    const id = await bench.start();
+    await bench.deliver();
+    bench.pass(patienceMs);
+    await bench.deliver();
+    const failed = await bench.job(id);
+    expect(failed.error).toMatchObject({
+      detail: 'The job gave up on slice 1 of 1. No node answers.',
+      changed: 'some',
+      rowsWritten: 1,
+    });
+
+    await expect(bench.deliver()).rejects.toThrow('No node answers.');
+    for (const _ of range(2)) {
+      bench.pass(2 * claimMs);
+      await sweepJobs(bench.store);
+      await bench.drain();
+    }
+    expect(onJobStopped).toHaveBeenCalledTimes(2);
+    expect(onJobStopped).toHaveBeenLastCalledWith({ steps: 2 }, failed, expect.anything());
+
+    beforeStep.mockResolvedValue();
+    await resumeJob(bench.store, id);
+    await bench.drain();
+    expect(await bench.job(id)).toMatchObject({ error: null, result: { done: ['0.0', '0.1'] } });
+  });
+
+  it('does not end while a claim is live, and then cannot say that nothing changed', async () => {
+    const hold = holdingStep();
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1, ...hold }), UNWATCHED);
+    const id = await bench.start();
+    void bench.deliver();
+    await hold.reached();
+    await requestStop(bench.store, id, { status: 'cancelled' });
+    await sweepJobs(bench.store);
+    expect(await bench.job(id)).toMatchObject({ status: 'running', stopping: 'cancelled' });
+    await expect(resumeJob(bench.store, id)).rejects.toThrow('still stopping');
+    bench.pass(claimMs);
+    await sweepJobs(bench.store);
+    expect(await bench.job(id)).toMatchObject({ status: 'cancelled', changed: 'unknown' });
+  });
+
+  it('fails where a slice ends its instance again and again', async () => {
+    const hold = holdingStep();
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1, ...hold }), UNWATCHED);
+    const id = await bench.start();
+    for (const attempt of range(maxInterruptions)) {
+      void bench.deliver();
+      await hold.reached(attempt + 1);
+      bench.pass(claimMs);
+      await sweepJobs(bench.store);
+    }
+    await bench.drain();
+    expect((await bench.job(id)).error!.detail).toMatch(
+      /slice 1 of 1\. The instance .* stopped each time/,
+    );
+  });
+
+  it('is not failed by a poisoned message from before it was resumed', async () => {
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1 }));
+    const id = await bench.start();
+    const old = bench.messages.shift();
+    await cancelJob(bench.store, id);
+    await resumeJob(bench.store, id);
+    await handlePoison(bench.store, old);
+    await handlePoison(bench.store, 'not a message');
+    await bench.drain();
+    expect((await bench.job(id)).status).toBe('succeeded');
+  });
+
+  it("gathers its lanes' warnings and charges, and keeps every digit of its summary", async () => {
+    const base = counting({
+      slices: 3,
+      steps: 2,
+      beforeStep(slice, _, { run }) {
+        run.warn('odd', `Slice ${slice % 2}.`);
+        run.charge(1.5);
+      },
+    });
+    const summary = { big: 2n ** 64n + 1n, scaled: new LosslessNumber('1.10'), small: 7 };
+    const bench = workbench(servicesHere(), {
+      ...base,
+      worker: async (plan: any, context) => ({
+        ...(await base.worker(plan, context)),
+        finish: async () => ({ kind: 'summary', summary }),
+      }),
+    });
+    const id = await bench.start();
+    await bench.drain();
+    const { warnings, stats, result } = await bench.job(id);
+    expect(warnings.map(({ message }) => message)).toEqual(['Slice 0.', 'Slice 1.']);
+    expect(stats.requestCharge).toBe(9);
+    expect(stringifyJson(result)).toBe('{"big":18446744073709551617,"scaled":1.10,"small":7}');
+  });
+
+  it('shows a progress that rises through its stages, and an estimate', async () => {
+    const base = counting({ slices: 1, steps: 4 });
+    const bench = workbench(
+      servicesHere(),
+      {
+        ...base,
+        async plan(request, context) {
+          const planned = await base.plan(request, context);
+          return { ...planned, stage: { ...planned.stage, stagesAfter: 1 } };
+        },
+        async worker(plan: any, context) {
+          const worker = await base.worker(plan, context);
+          const next = { kind: 'stage', stage: stageOf([], { steps: 2 }, [0]) } as const;
+          return plan.steps === 4 ? { ...worker, finish: async () => next } : worker;
+        },
+      },
+      { tuning: { turnMs: 0 } },
+    );
+    const id = await bench.start();
+    const seen = [];
+    while (bench.messages[0].kind === 'lane') {
+      bench.pass(10_000);
+      await bench.deliver();
+      const { progress, estimatedSecondsLeft } = await bench.job(id);
+      seen.push([Math.floor(progress * 100), estimatedSecondsLeft]);
+    }
+    expect(seen).toEqual([
+      [11, 30],
+      [23, 20],
+      [35, 10],
+      [47, null],
+      [47, null],
+      [72, 10],
+      [97, null],
+      [100, null],
+    ]);
+  });
+});
+
+describe('the sweeper', () => {
+  it('sends nothing again for lanes that only wait behind others', async () => {
+    const bench = workbench(servicesHere(), counting({ slices: 2, steps: 3 }), {
+      tuning: { turnMs: 0 },
+    });
+    await bench.start();
+    bench.pass(10 * claimMs);
+    await sweepJobs(bench.store);
+    expect(bench.messages.map(({ kind }) => kind)).toEqual(['lane', 'lane', 'probe']);
+    for (const _ of range(3)) await bench.deliver();
+    expect(bench.messages).toMatchObject([{ turn: 1 }, { turn: 1 }]);
+  });
+
+  it('revives a lane whose message was lost, and a finish that no one asked for', async () => {
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1 }));
+    const id = await bench.start();
+    for (const lane of [0, 1]) {
+      expect(bench.messages.splice(0)).toMatchObject([{ lane }]);
+      bench.pass(claimMs);
+      await sweepJobs(bench.store);
+      await bench.deliver();
+      await bench.deliver();
+    }
+    expect((await bench.job(id)).status).toBe('succeeded');
+  });
+
+  it('removes what a start that was cut off has stored, and no job that still runs', async () => {
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1 }));
+    const [cutOff, waiting] = [await bench.start({}, 'key'), await bench.start()];
+    await bench.store.blobs.delete(blobNames.job(cutOff));
+    bench.pass(Date.now());
+    await sweepJobs(bench.store);
+    const names = [];
+    for await (const { name } of bench.store.blobs.list('')) names.push(name);
+    expect(names.filter((name) => !name.includes(waiting))).toEqual([]);
+    expect((await bench.job(waiting)).status).toBe('queued');
+  });
+
+  it('leaves such a start to be completed by a repeat of its request', async () => {
+    const bench = workbench(servicesHere(), counting({ slices: 1, steps: 1 }));
+    const id = await bench.start({}, 'key');
+    await bench.store.blobs.delete(blobNames.job(id));
+    bench.messages.splice(0);
+    expect(await bench.start({}, 'key')).toBe(id);
+    await bench.drain();
+    expect((await bench.job(id)).status).toBe('succeeded');
+  });
+});

@@ -1,0 +1,100 @@
+import { onTestFinished } from 'vitest';
+import { z } from 'zod';
+import { createServices } from '../../shared/app.js';
+import { type Clock, systemClock } from '../../shared/core/clock.js';
+import type { BlobContainer } from '../../shared/core/ports.js';
+import type { Environment } from '../../shared/core/settings.js';
+import type { JobOperation } from '../../shared/jobs/job-operation.js';
+import { readJob } from '../../shared/jobs/job-view.js';
+import { FolderBlobs } from '../../shared/jobs/local/folder-blobs.js';
+import { startJob } from '../../shared/jobs/start-job.js';
+import { JobStore } from '../../shared/jobs/store.js';
+import { jobTuning, type JobTuning } from '../../shared/jobs/tuning.js';
+import { handleMessage } from '../../shared/jobs/work/messages.js';
+import type { OperationContext, Services } from '../../shared/operations/framework/context.js';
+import { stageOf } from '../../shared/operations/framework/operation.js';
+import { count, sumTallies } from '../../shared/operations/framework/tally.js';
+import { temporaryFolder } from '../support/lifetime.js';
+import { range } from '../support/tables.js';
+
+/** The app's services in the test's own process, until the test ends. */
+export function servicesHere(settings: Environment = {}) {
+  const services = createServices(settings, () => {});
+  onTestFinished(() => services.connections.close());
+  return services;
+}
+
+/** A store whose messages the test delivers, and whose clock moves only when the test says. */
+export function workbench(
+  services: Services,
+  operation: JobOperation<any>,
+  { tuning = {}, blobs }: { tuning?: Partial<JobTuning>; blobs?: BlobContainer } = {},
+) {
+  let now = Date.UTC(2030, 0, 1);
+  const clock: Clock = { ...systemClock, now: () => now };
+  const messages: any[] = [];
+  const delays: number[] = [];
+  const queue = {
+    async send(message: object, { delaySeconds = 0 } = {}) {
+      messages.push(message);
+      if (delaySeconds > 0) delays.push(delaySeconds);
+    },
+  };
+  const container = blobs ?? new FolderBlobs(temporaryFolder());
+  const store = new JobStore(services, container, queue, { ...jobTuning, ...tuning }, clock);
+  const deliver = (message = messages.shift()) => handleMessage(store, [operation], message);
+  return {
+    store,
+    messages,
+    delays,
+    deliver,
+    pass: (milliseconds: number) => (now += milliseconds),
+    job: (id: string) => readJob(store, id),
+    async start(request: object = {}, idempotencyKey?: string) {
+      return (await startJob(store, operation, request, { caller: 'test', idempotencyKey })).id;
+    },
+    async drain() {
+      while (messages.length > 0) await deliver();
+    },
+  };
+}
+
+interface Counting {
+  slices: number;
+  steps: number;
+  beforeStep?(slice: number, step: number, context: OperationContext): unknown;
+}
+
+/** A writer that needs no database. Each step stores its own name, and the summary lists them. */
+export function counting({ slices, steps, beforeStep }: Counting) {
+  const operation: JobOperation<object, { steps: number }, number, number> = {
+    name: 'counting',
+    options: z.object({}),
+    writeCounts: ['rowsWritten'],
+    plan: async () => ({
+      stage: stageOf([], { steps }, range(slices)),
+      explain: () => ({ scans: [], plan: '' }),
+    }),
+    worker: async (plan, context) => ({
+      async step(slice, position, tally) {
+        const step = position ?? 0;
+        await beforeStep?.(slice, step, context);
+        context.run.signal.throwIfAborted();
+        context.run.changed = 'some';
+        count(tally, 'rowsWritten');
+        tally.parts.push(await context.run.parts.put(Buffer.from(`${slice}.${step}`)));
+        return {
+          position: step + 1 < plan.steps ? step + 1 : null,
+          progress: (step + 1) / plan.steps,
+        };
+      },
+      async finish(tallies) {
+        const done = [];
+        for (const part of sumTallies(tallies).parts)
+          done.push(String(await context.run.parts.get(part)));
+        return { kind: 'summary', summary: { done } };
+      },
+    }),
+  };
+  return operation;
+}
