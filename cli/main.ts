@@ -1,32 +1,29 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { RingsideError } from '../shared/core/errors.js';
-import { version } from '../shared/core/package-info.js';
-import { addDevCommand } from './commands/dev.js';
-
-const EXIT_FAILURE = 1;
-const EXIT_BAD_USAGE = 2;
-
-function report(error: unknown): number {
-  // Commander has printed its own message, or the help.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
-  console.error(error instanceof RingsideError ? error.message : error);
-  return EXIT_FAILURE;
-}
+import { type Command, CommanderError } from 'commander';
+import { exitCodes } from './exit-codes.js';
+import { spellOutSwitches } from './flags/switch-option.js';
+import { createProgram } from './program.js';
+import { reportFailure } from './terminal/failures.js';
 
 const flushed = (stream: NodeJS.WriteStream) => new Promise((resolve) => stream.write('', resolve));
 
-const program = new Command('ringside')
-  .description('Read, upsert, delete, aggregate and copy on Cosmos DB and Apache Cassandra.')
-  .version(version)
-  .exitOverride();
-addDevCommand(program);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = report(error);
+function exitCodeAfter(error: unknown, command?: Command): number {
+  if (!(error instanceof CommanderError)) return reportFailure(error, command);
+  // Commander has printed its own message, or the help.
+  return error.exitCode === 0 ? exitCodes.done : exitCodes.badUsage;
 }
-// An app that `dev` has served keeps its connections open.
+
+// A failed write is told to its callback; without a listener it would also end the process.
+process.stdout.on('error', () => {});
+process.stderr.on('error', () => {});
+
+const args = process.argv.slice(2);
+const { program, command } = await createProgram(args);
+try {
+  await program.parseAsync(spellOutSwitches(args, command), { from: 'user' });
+} catch (error) {
+  process.exitCode = exitCodeAfter(error, command);
+}
+// Open connections, and an app that `dev` has served, would keep the process alive.
 await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
 process.exit();

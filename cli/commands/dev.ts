@@ -6,10 +6,8 @@ function parsePort(text: string): number {
   throw new InvalidArgumentError('Give a port up to 65535, or 0 for any free one.');
 }
 
-export function addDevCommand(program: Command): void {
-  program
-    .command('dev')
-    .description('serve the app on this machine, with its own Cassandra and storage')
+export function define(command: Command): void {
+  command
     .option('--port <port>', 'the port on 127.0.0.1', parsePort, 7071)
     .option('--data-dir <folder>', 'where the data is kept between runs')
     .option(

@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { addExamples, addTargetFlags } from '../flags/common-flags.js';
+import { valueOption } from '../flags/value-option.js';
+import { withSession } from '../running/session.js';
+import { runSmoke, type SmokeOptions } from '../smoke/smoke.js';
+
+export function define(command: Command): void {
+  command
+    .option('--read-only', 'Write nothing: check health, the schema, SQL and one read.')
+    .addOption(valueOption('--keyspace <name>', 'Work in this keyspace, not in a scratch one.'))
+    .addOption(valueOption('--connection <name>', 'A connection other than the default one.'));
+  addTargetFlags(command);
+  addExamples(
+    command,
+    [
+      'smoke --url https://my-app.azurewebsites.net',
+      'smoke --url https://my-app.azurewebsites.net --read-only',
+    ],
+    'It runs each operation on scratch tables, and removes them even after a failure.',
+  );
+  command.action((options: SmokeOptions) =>
+    withSession(command, (session) => runSmoke(session, options)),
+  );
+}

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { query } from '../../shared/operations/aggregate/query.js';
+import { badUsage } from '../exit-codes.js';
+import { addExamples } from '../flags/common-flags.js';
+import { addOperationFlags } from '../flags/operation-flags.js';
+import { valueOption } from '../flags/value-option.js';
+import { openInput, readText, STANDARD_STREAM } from '../io/input.js';
+import { type Session, withSession } from '../running/session.js';
+import { showRows } from '../running/show.js';
+import { callOf } from '../targets/calls.js';
+
+async function readStatement({ scratch, signal }: Session, file = STANDARD_STREAM) {
+  const text = await readText(await openInput(file, scratch, signal));
+  if (text.trim() !== '') return text;
+  throw badUsage('There is no statement. Give it as an argument, with --file, or in a pipe.');
+}
+
+export function define(command: Command): void {
+  command
+    .argument('[statement]', 'One SELECT. Without it: a shell, or what is piped in.')
+    .addOption(valueOption('-f, --file <file>', 'Take the statement from a file.'));
+  const optionsOf = addOperationFlags(command, query, 'rows', ['sql']);
+  addExamples(command, [
+    'sql --local',
+    'sql "SELECT book_author, avg(book_price) FROM books_ks.books GROUP BY 1"',
+    "sql 'SELECT * FROM books WHERE book_id = $id' --keyspace books_ks --param id=b00001",
+    'sql --file monthly.sql --output monthly.xlsx',
+  ]);
+  command.action((statement: string | undefined, { file }: { file?: string }) => {
+    if (statement !== undefined && file !== undefined) {
+      throw badUsage('Give a statement or --file, not both.');
+    }
+    // The flags are checked before any statement is waited for.
+    const options = optionsOf({ sql: statement ?? 'SELECT' });
+    return withSession(command, async (session) => {
+      if (statement === undefined && file === undefined && process.stdin.isTTY) {
+        const { runShell } = await import('../shell/shell.js');
+        return runShell(session, options);
+      }
+      const sql = statement ?? (await readStatement(session, file));
+      return showRows(session, callOf(query, { ...options, sql }));
+    });
+  });
+}

@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+import { parseOptions } from '../../shared/operations/options/parse-options.js';
+import { describeOptions } from '../../shared/operations/schema/tables.js';
+import { addExamples, addSummaryFlags, addTargetFlags } from '../flags/common-flags.js';
+import { addSchemaFlags } from '../flags/schema-flags.js';
+import { withSession } from '../running/session.js';
+import { showSchema } from '../running/show-schema.js';
+
+export function define(command: Command): void {
+  command.argument('[name]', 'A keyspace to list, or keyspace.table to describe.');
+  const given = addSchemaFlags(command, describeOptions);
+  addSummaryFlags(command);
+  addTargetFlags(command);
+  addExamples(command, ['tables --local', 'tables books_ks', 'tables books_ks.books --json']);
+  command.action((name?: string) => {
+    const { connection } = parseOptions(describeOptions, given());
+    return withSession(command, (session) => showSchema(session, name, connection));
+  });
+}

@@ -1,0 +1,47 @@
+import { parseTableName } from '../../shared/operations/options/common.js';
+import {
+  catalogQuestion,
+  type TableDescription,
+  tableQuestion,
+} from '../targets/schema-questions.js';
+import { formatTable } from '../terminal/table.js';
+import type { Session } from './session.js';
+import { showAnswer } from './show.js';
+
+const clusteringOf = ({ clusteringKey = [] }: TableDescription) =>
+  clusteringKey.map((part) => (typeof part === 'string' ? { name: part } : part));
+
+function formatTables(tables: TableDescription[], maxWidth: number): string {
+  const rows = tables.map((table) => [
+    `${table.keyspace}.${table.name}`,
+    table.partitionKey.join(', '),
+    clusteringOf(table)
+      .map(({ name }) => name)
+      .join(', '),
+    String(table.columns.length),
+  ]);
+  return formatTable(['table', 'partition key', 'clustering key', 'columns'], rows, maxWidth);
+}
+
+function formatColumns(table: TableDescription, maxWidth: number): string {
+  const roleOf = (column: TableDescription['columns'][number]) => {
+    if (table.partitionKey.includes(column.name)) return 'partition key';
+    const clustering = clusteringOf(table).find(({ name }) => name === column.name);
+    if (clustering) return `clustering key, ${clustering.order ?? 'asc'}`;
+    return column.static ? 'static' : '';
+  };
+  const rows = table.columns.map((column) => [column.name, column.type, roleOf(column)]);
+  const ttl = table.defaultTtl ? `\nRows expire after ${table.defaultTtl} s by default.\n` : '';
+  return formatTable(['column', 'type', 'role'], rows, maxWidth) + ttl;
+}
+
+/** Shows all tables, those of a keyspace, or the columns of `keyspace.table`. */
+export async function showSchema(session: Session, name?: string, connection?: string) {
+  const { target, signal } = session;
+  if (name?.includes('.')) {
+    const table = await target.ask(tableQuestion(parseTableName(name), connection), signal);
+    return showAnswer(session, table, (width) => formatColumns(table, width));
+  }
+  const { keyspaces, tables } = await target.ask(catalogQuestion(name, connection), signal);
+  return showAnswer(session, { keyspaces, tables }, (width) => formatTables(tables, width));
+}

@@ -1,0 +1,84 @@
+import { query } from '../../shared/operations/aggregate/query.js';
+import { CommandError } from '../exit-codes.js';
+import { chooseFormat } from '../io/output-format.js';
+import type { Session } from '../running/session.js';
+import { showSchema } from '../running/show-schema.js';
+import { showRows } from '../running/show.js';
+import { callOf } from '../targets/calls.js';
+import { type Catalog, catalogQuestion } from '../targets/schema-questions.js';
+import type { Members } from '../targets/target.js';
+import { tell } from '../terminal/text.js';
+import { onOneLine, parametersIn } from './statements.js';
+
+const HELP = String.raw`A statement ends with ";". Tab completes, Ctrl-C cancels, Ctrl-D leaves.
+  USE keyspace;       name its tables without it
+  EXPLAIN SELECT ...; show what would be read
+  \d [name]           list tables, or describe one
+  \format name        table, csv, json or ndjson
+  \o file             write the next result to a file
+  \q                  leave`;
+
+/** What the shell does with a statement or a backslash command, and what it remembers between them. */
+export class ShellCommands {
+  catalog: Catalog = { keyspaces: [], tables: [] };
+  keyspace?: string;
+  private readonly connection?: string;
+  private format?: string;
+  private nextOutput?: string;
+
+  constructor(
+    private readonly options: Members,
+    format?: string,
+  ) {
+    this.keyspace = options.keyspace as string | undefined;
+    this.connection = options.connection as string | undefined;
+    this.format = format;
+  }
+
+  async readCatalog({ target, signal }: Session): Promise<void> {
+    this.catalog = await target.ask(catalogQuestion(undefined, this.connection), signal);
+  }
+
+  async runCommand(session: Session, line: string): Promise<void> {
+    const [, name = '', argument] = /^(\S+)(?:\s+(.+))?$/.exec(line) ?? [];
+    if (name === 'help' || name === '\\?' || name === '\\h') return tell(HELP);
+    if (name === '\\d' || name === '\\dt') return this.describe(session, argument);
+    if (name === '\\format' && argument) this.format = chooseFormat(argument, undefined);
+    else if (name === '\\o' && argument) this.nextOutput = argument;
+    else throw new CommandError(`"${line}" is no command, or lacks its argument. \\? lists them.`);
+  }
+
+  async runStatement(session: Session, statement: string): Promise<void> {
+    const [, keyspace] = /^use "?([^\s"]+)"?$/i.exec(onOneLine(statement)) ?? [];
+    if (keyspace) return this.use(session, keyspace);
+
+    const sql = statement.replace(/^explain\s+/i, '');
+    const used = parametersIn(sql);
+    const params = Object.entries(this.options.params ?? {}).filter(([name]) =>
+      used.includes(name.toLowerCase()),
+    );
+    const options = {
+      ...this.options,
+      ...(sql !== statement && { explain: true }),
+      sql,
+      keyspace: this.keyspace,
+      params: Object.fromEntries(params),
+    };
+    const output = this.nextOutput;
+    this.nextOutput = undefined;
+    const flags = { ...session.flags, output, format: output ? undefined : this.format };
+    await showRows({ ...session, flags }, callOf(query, options));
+  }
+
+  private async use({ target, signal }: Session, name: string): Promise<void> {
+    [this.keyspace] = (await target.ask(catalogQuestion(name, this.connection), signal)).keyspaces;
+  }
+
+  private async describe(session: Session, name?: string): Promise<void> {
+    await this.readCatalog(session);
+    const isOwnTable = this.catalog.tables.some(
+      (table) => table.keyspace === this.keyspace && table.name === name,
+    );
+    await showSchema(session, isOwnTable ? `${this.keyspace}.${name}` : name, this.connection);
+  }
+}

@@ -1,0 +1,53 @@
+import { inspect } from 'node:util';
+import type { Command } from 'commander';
+import type { ErrorCode } from '../../shared/core/error-codes.js';
+import { RingsideError } from '../../shared/core/errors.js';
+import { CommandError, type ExitCode, exitCodes, OutputClosed } from '../exit-codes.js';
+import { inFlagTerms } from '../flags/flag-names.js';
+import { widthOfStream } from './table.js';
+import { formatSummary } from './summaries.js';
+import { harmless, tell } from './text.js';
+
+const exitCodesByCause: Partial<Record<ErrorCode, ExitCode>> = {
+  invalid_option: exitCodes.badUsage,
+  invalid_json: exitCodes.badUsage,
+  invalid_parameter: exitCodes.badUsage,
+  confirmation_required: exitCodes.badUsage,
+  verification_failed: exitCodes.differs,
+  cancelled: exitCodes.interrupted,
+};
+
+const CHANGES: Record<string, string> = {
+  none: 'Nothing was changed.',
+  some: 'Some rows were changed before it stopped.',
+  unknown: 'Some rows may have been changed.',
+};
+
+function tellDetails({ message, details }: RingsideError): void {
+  const { changed, rejected, verification, advice } = details;
+  const change = typeof changed === 'string' ? CHANGES[changed] : undefined;
+  const counts = Object.entries(details).filter(([name]) => /^(rows[A-Z]|repaired$)/.test(name));
+  const done = changed === 'none' ? {} : Object.fromEntries(counts);
+  if (change && !verification && !message.includes(change)) tell(change);
+  const shown = formatSummary({ ...done, rejected, verification }, widthOfStream(process.stderr));
+  if (shown !== '') tell(shown.trimEnd());
+  if (typeof advice === 'string') tell(advice);
+}
+
+/** Tells the person what went wrong, and gives the exit code for it. */
+export function reportFailure(error: unknown, command?: Command): ExitCode {
+  if (error instanceof OutputClosed) return exitCodes.done;
+  if (error instanceof CommandError) {
+    tell(`error: ${error.message}`);
+    return error.exitCode;
+  }
+  if (!(error instanceof RingsideError)) {
+    tell(`error: Ringside failed unexpectedly.\n${inspect(error)}`);
+    return exitCodes.failure;
+  }
+  if (error.code === 'cancelled') tell('Interrupted.');
+  else tell(`error: ${inFlagTerms(error.message, command)} [${harmless(error.code)}]`);
+  if (error.code === 'internal' && error.cause) tell(inspect(error.cause));
+  tellDetails(error);
+  return exitCodesByCause[error.code] ?? exitCodes.failure;
+}

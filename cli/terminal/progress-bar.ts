@@ -1,0 +1,93 @@
+import type { Progress } from '../targets/target.js';
+import { widthOfStream } from './table.js';
+import { formatCount, formatSeconds, harmless, tell } from './text.js';
+
+const QUIET_START_MS = 500;
+const REDRAW_MS = 200;
+const RATE_WINDOW_MS = 8000;
+const BAR_WIDTH = 16;
+const CLEAR_LINE = '\r\x1b[K';
+
+export interface Sample extends Progress {
+  /** In milliseconds. */
+  at: number;
+}
+
+function barOf(fraction: number): string {
+  const filled = Math.floor(fraction * BAR_WIDTH);
+  return `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${Math.floor(fraction * 100)}%`;
+}
+
+/** The rates are those between two samples; the time left is judged from the start of the stage. */
+export function describeProgress(stageStart: Sample, earlier: Sample, now: Sample): string {
+  const seconds = (now.at - earlier.at) / 1000;
+  const rate = (gain: number, unit: string) =>
+    `${formatCount(Math.max(0, gain) / seconds)} ${unit}`;
+  const isWriting = now.rowsWritten > stageStart.rowsWritten;
+  const rowsOf = (sample: Sample) => (isWriting ? sample.rowsWritten : sample.rowsScanned);
+
+  const parts = [barOf(now.fraction)];
+  if (now.stage > 1) parts.unshift(`stage ${now.stage}`);
+  parts.push(`${formatCount(rowsOf(now))} ${isWriting ? 'written' : 'read'}`);
+  if (seconds > 0) parts.push(rate(rowsOf(now) - rowsOf(earlier), 'rows/s'));
+  if (seconds > 0 && now.requestCharge !== null) {
+    parts.push(rate(now.requestCharge - (earlier.requestCharge ?? 0), 'RU/s'));
+  }
+  const gained = now.fraction - stageStart.fraction;
+  if (gained > 0 && now.fraction < 1) {
+    const secondsLeft = ((now.at - stageStart.at) / 1000 / gained) * (1 - now.fraction);
+    parts.push(`${formatSeconds(secondsLeft)} left`);
+  }
+  return parts.join('  ');
+}
+
+/** One line on a terminal's standard error, which quick work never shows. */
+export class ProgressBar {
+  private readonly startedAt = performance.now();
+  private readonly timer?: NodeJS.Timeout;
+  private samples: Sample[] = [];
+  private stageStart?: Sample;
+  private notice?: string;
+  private isDrawn = false;
+
+  constructor(isWanted: boolean) {
+    const canRedraw = process.stderr.isTTY && process.env.TERM !== 'dumb';
+    if (isWanted && canRedraw) this.timer = setInterval(() => this.draw(), REDRAW_MS);
+  }
+
+  update(progress: Progress): void {
+    const sample = { ...progress, at: performance.now() };
+    if (progress.stage !== this.stageStart?.stage) {
+      this.stageStart = sample;
+      this.samples = [];
+    }
+    this.samples = [...this.samples.filter(({ at }) => at > sample.at - RATE_WINDOW_MS), sample];
+    if (progress.notice && progress.notice !== this.notice) this.say(progress.notice);
+    this.notice = progress.notice;
+  }
+
+  say(text: string): void {
+    this.clear();
+    tell(text);
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+    this.clear();
+  }
+
+  private clear(): void {
+    if (this.isDrawn) process.stderr.write(CLEAR_LINE);
+    this.isDrawn = false;
+  }
+
+  private draw(): void {
+    const elapsed = performance.now() - this.startedAt;
+    if (elapsed < QUIET_START_MS) return;
+    const line = this.stageStart
+      ? describeProgress(this.stageStart, this.samples[0]!, this.samples.at(-1)!)
+      : `Working, ${formatSeconds(elapsed / 1000)}`;
+    process.stderr.write(CLEAR_LINE + harmless(line).slice(0, widthOfStream(process.stderr) - 1));
+    this.isDrawn = true;
+  }
+}

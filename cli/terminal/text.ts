@@ -1,0 +1,46 @@
+/** What a terminal would obey, not show: controls, and the marks that turn the direction of text. */
+const UNSAFE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
+const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+const WIDE =
+  /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]|\p{Emoji}\ufe0f/u;
+const INVISIBLE = /^[\p{M}\p{Cf}]+$/u;
+
+const escape = (character: string) =>
+  SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+/** The text on one line, with nothing in it that a terminal would obey. */
+export const harmless = (text: string) => text.replace(UNSAFE, escape);
+
+export const harmlessLines = (text: string) => text.split('\n').map(harmless).join('\n');
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** How many of a terminal's columns the text takes. */
+export function widthOf(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
+  segmenter ??= new Intl.Segmenter();
+  let width = 0;
+  for (const { segment } of segmenter.segment(text)) {
+    if (!INVISIBLE.test(segment)) width += WIDE.test(segment) ? 2 : 1;
+  }
+  return width;
+}
+
+export const formatCount = (count: number) =>
+  String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export const counted = (count: number, noun: string) =>
+  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export function formatSeconds(seconds: number): string {
+  const whole = Math.ceil(seconds);
+  if (whole < 60) return `${whole} s`;
+  if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+  return `${Math.floor(whole / 3600)} h ${Math.floor(whole / 60) % 60} min`;
+}
+
+/** A line for the person, not for the pipe. */
+export function tell(text: string): void {
+  process.stderr.write(`${harmlessLines(text)}\n`);
+}
