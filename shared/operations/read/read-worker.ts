@@ -10,6 +10,7 @@ import type { SelectionReader } from '../rows/selection.js';
 import { drainRows, storeRows } from '../rows/stored-rows.js';
 import { writeCursor } from './cursor.js';
 import type { ReadPlan } from './read-plan.js';
+import { takeRows } from './take-rows.js';
 
 /** A JSON page ends early, with a cursor, once it is this large or has taken this long. */
 const PAGE_LIMITS = { bytes: 16 << 20, milliseconds: 30_000 };
@@ -24,6 +25,7 @@ export interface ReadPosition {
 
 export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
   private readonly isSorted: boolean;
+  private readonly mayGiveCursor: boolean;
 
   constructor(
     private readonly plan: ReadPlan,
@@ -31,6 +33,7 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     private readonly context: OperationContext,
   ) {
     this.isSorted = plan.sortKeys.length > 0;
+    this.mayGiveCursor = plan.paging !== null && plan.rowsWanted !== plan.paging.rowsLeft;
   }
 
   async step(
@@ -48,22 +51,20 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     let isFull: boolean;
     do {
       const missing = wanted - rowsKept;
-      // One row more than is missing shows whether the end has come, and saves an empty last page.
-      const rowsToAsk = plan.selection.expressions ? Infinity : missing + 1;
-      const { scanned, rows } = await this.reader.read(
-        slice,
-        scan,
-        Math.min(rowsToAsk, budget.rowsLeft),
-      );
-      const matching = scanned.page.pick(rows, plan.columns.length);
-      const kept = matching.slice(0, missing);
-      const hasSurplus = kept.rowCount < matching.rowCount;
-      scan = hasSurplus ? scanned.positionAfter(rows?.[missing] ?? missing) : scanned.next;
-      pages.push(kept);
-      rowsKept += kept.rowCount;
-      bytesKept += kept.bytes.length;
-      progress = scanned.progress;
-      budget.spend(scanned.page);
+      const taken = await takeRows(this.reader, slice, scan, {
+        matches: missing,
+        rowsToAsk: Math.min(plan.selection.expressions ? Infinity : missing, budget.rowsLeft),
+        columnCount: plan.columns.length,
+        endsOnPagingState: this.mayGiveCursor && !plan.snapshot,
+      });
+      for (const page of taken.pages) {
+        pages.push(page);
+        rowsKept += page.rowCount;
+        bytesKept += page.bytes.length;
+      }
+      scan = taken.next;
+      progress = taken.scanned.progress;
+      budget.spend(taken.scanned.page);
       isFull = rowsKept >= wanted || this.isPageOver(bytesKept);
     } while (scan && !isFull && !budget.isSpent);
 

@@ -36,6 +36,34 @@ describe.each(targets)('$name', (target) => {
     expect(sorted(rows)).toEqual(sorted(grid.filter(({ v }) => v % 3 === 1)));
   });
 
+  test.each([
+    ['the whole table', {}],
+    ['a filter', { where: 'v % 3 > 0' }],
+    ['keys', { keys: range(12).map((p) => ({ p })) }],
+  ])(
+    'a caller who deletes each page of %s before the next still gets every row',
+    async (_name, options) => {
+      const queue = await newTable(target.app(), '(p int, c int, v int, PRIMARY KEY (p, c))');
+      succeeded(await queue.upsert(grid));
+      const expected = await queue.rows(options);
+      const seen = [];
+      let cursor;
+      do {
+        const { rows, next } = succeeded(await queue.read({ ...options, pageSize: 27, cursor }));
+        for (const { p, c } of rows)
+          await queue.cql('DELETE FROM $table WHERE p = ? AND c = ?', [p, c]);
+        seen.push(...rows);
+        cursor = next;
+      } while (cursor);
+      expect(sorted(seen)).toEqual(sorted(expected));
+    },
+  );
+
+  test('paging through a table reads each row once', async () => {
+    const pages = await table.pages({ pageSize: 25 });
+    expect(pages.reduce((total, { stats }) => total + stats.rowsScanned, 0)).toBe(120);
+  });
+
   test('limit caps the whole result, not the page', async () => {
     const pages = await table.pages({ limit: 25, pageSize: 10 });
     expect(pages.map((page) => page.rows.length)).toEqual([10, 10, 5]);
@@ -94,12 +122,10 @@ describe.each(targets)('$name', (target) => {
   });
 
   test('a file form holds all rows, with its length and the stats in headers', async () => {
-    const answer = await target
-      .app()
-      .request('GET', `${table.path}/rows`, {
-        query: { pageSize: 5 },
-        headers: { accept: 'text/csv' },
-      });
+    const answer = await target.app().request('GET', `${table.path}/rows`, {
+      query: { pageSize: 5 },
+      headers: { accept: 'text/csv' },
+    });
     expect(answer.text.trimEnd().split(/\r?\n/)).toHaveLength(121);
     expect(answer.headers.get('content-length')).toBe(String(answer.bytes.length));
     expect(JSON.parse(answer.headers.get('ringside-stats')!)).toMatchObject({ rowsScanned: 120 });
