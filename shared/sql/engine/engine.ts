@@ -2,10 +2,9 @@ import { setMaxListeners } from 'node:events';
 import { mkdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DuckDBConnection, DuckDBInstance, DuckDBValue, JS } from '@duckdb/node-api';
-import { Semaphore } from '../../core/concurrency.js';
 import { RingsideError } from '../../core/errors.js';
 import type { Run } from '../../core/run.js';
-import { disableOptimizersSql, prepareSpare, takeInstance } from './instances.js';
+import { prepareSpare, takeInstance } from './instances.js';
 import { inCallSlot } from './native-calls.js';
 import { type ChunkStream, columnsOf, Session, type SqlColumn } from './session.js';
 
@@ -19,7 +18,6 @@ export class Engine {
   private readonly sessions = new Set<Session>();
   private readonly connecting = new Set<Promise<unknown>>();
   private readonly stopper = new AbortController();
-  private readonly optimizerSwitch = new Semaphore(1);
   private filesNamed = 0;
 
   constructor(
@@ -71,18 +69,6 @@ export class Engine {
       await session.close();
       throw error;
     }
-  }
-
-  /** Turns optimizer passes off while `work` runs, for every statement of this engine. */
-  withoutOptimizers<Result>(passes: string[], work: () => Promise<Result>): Promise<Result> {
-    return this.optimizerSwitch.use(async () => {
-      await this.execute(disableOptimizersSql(passes));
-      try {
-        return await work();
-      } finally {
-        await this.execute(disableOptimizersSql([]));
-      }
-    });
   }
 
   /** Interrupts what still runs, and waits for it. */

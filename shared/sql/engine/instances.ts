@@ -16,15 +16,6 @@ const startOptions = {
   enable_external_file_cache: 'false',
 };
 
-/**
- * Planning sees empty tables, whose statistics make every filter look impossible. Parts carry no
- * statistics, so nothing is lost by leaving the pass off.
- */
-export function disableOptimizersSql(passes: readonly string[]): string {
-  const list = ['statistics_propagation', ...passes].join(',');
-  return `SET GLOBAL disabled_optimizers = ${quoteText(list)}`;
-}
-
 async function withConnection(
   instance: DuckDBInstance,
   work: (connection: DuckDBConnection) => Promise<unknown>,
@@ -42,7 +33,8 @@ function startInstance(): Promise<DuckDBInstance> {
     "SET GLOBAL TimeZone = 'UTC'",
     "SET GLOBAL Calendar = 'gregorian'",
     'SET GLOBAL enable_geoparquet_conversion = false',
-    disableOptimizersSql([]),
+    // Planning sees empty tables, whose statistics make every filter look impossible. Parts carry none.
+    "SET GLOBAL disabled_optimizers = 'statistics_propagation'",
   ];
   return inCallSlot(async () => {
     const instance = await DuckDBInstance.create(':memory:', startOptions);
@@ -75,7 +67,7 @@ export async function takeInstance(folder: string): Promise<DuckDBInstance> {
     // Setting the folder resets its limit, so this comes second.
     `SET max_temp_directory_size = '${limits.spillMegabytes}MiB'`,
     `SET allowed_directories = [${quoteText(folder)}]`,
-    "SET allowed_configs = ['disabled_optimizers', 'errors_as_json']",
+    "SET allowed_configs = ['errors_as_json']",
     'SET enable_external_access = false',
     'SET lock_configuration = true',
   ];

@@ -12,20 +12,18 @@ export const PART_BYTES = 8 << 20;
 export type PartColumn =
   /** The page's column `index`. `shownAs` is for a SQL type that has no CQL twin. */
   | { name: string; type: CqlType; index: number; shownAs?: SqlShape }
-  /** The row's number, from 0 in each part; or the row's bytes, as in the page. */
-  | { name: string; special: 'rowNumber' | 'rowBytes' };
-
-const specialTypes = { rowNumber: { kind: 'int' }, rowBytes: { kind: 'blob' } } as const;
+  /** The row's number, from 0 in each part. */
+  | { name: string; special: 'rowNumber' };
 
 /** Turns pages into parts: Parquet files that say which SQL types their columns have. */
 export class PartWriter {
   rowCount = 0;
   private readonly writers: ColumnWriter[];
-  private readonly specialCells = new ByteBuffer();
+  private readonly numberCells = new ByteBuffer();
 
   constructor(private readonly columns: readonly PartColumn[]) {
     this.writers = columns.map((column, index) => {
-      const type = 'special' in column ? specialTypes[column.special] : column.type;
+      const type: CqlType = 'special' in column ? { kind: 'int' } : column.type;
       return new ColumnWriter(type, column.name, storedName(index));
     });
   }
@@ -38,7 +36,7 @@ export class PartWriter {
   add(page: RowPage): void {
     this.columns.forEach((column, index) => {
       const writer = this.writers[index]!;
-      if ('special' in column) writer.add(this.specialPage(column.special, page), 0);
+      if ('special' in column) writer.add(this.rowNumbers(page.rowCount), 0);
       else writer.add(page, column.index);
     });
     this.rowCount += page.rowCount;
@@ -69,22 +67,13 @@ export class PartWriter {
     return pieces;
   }
 
-  private specialPage(special: 'rowNumber' | 'rowBytes', page: RowPage): RowPage {
-    const cells = this.specialCells;
-    const { rowCount, columnCount } = page;
+  private rowNumbers(rowCount: number): RowPage {
+    const cells = this.numberCells;
     cells.length = 0;
     for (let row = 0; row < rowCount; row++) {
-      if (special === 'rowNumber') {
-        const at = cells.extend(8);
-        cells.view.setInt32(at, 4);
-        cells.view.setInt32(at + 4, this.rowCount + row);
-      } else {
-        const start = page.offsets[row * columnCount]!;
-        const end = page.offsets[(row + 1) * columnCount]!;
-        const at = cells.extend(4 + end - start);
-        cells.view.setInt32(at, end - start);
-        page.bytes.copy(cells.bytes, at + 4, start, end);
-      }
+      const at = cells.extend(8);
+      cells.view.setInt32(at, 4);
+      cells.view.setInt32(at + 4, this.rowCount + row);
     }
     return new RowPage(cells.contents(), rowCount, 1);
   }

@@ -72,14 +72,6 @@ describe('statements', () => {
     ]);
   });
 
-  it('turns optimizer passes off only for a while', async () => {
-    const engine = await testEngine();
-    const disabled = async () =>
-      (await engine.all("SELECT current_setting('disabled_optimizers') AS passes"))[0]!.passes;
-    expect(await engine.withoutOptimizers(['join_order'], disabled)).toContain('join_order');
-    expect(await disabled()).toBe('statistics_propagation');
-  });
-
   it.each([
     ['SELEC 1', 'invalid_sql', 'syntax error'],
     ['SELECT no_such_function(1)', 'invalid_sql', 'no_such_function'],

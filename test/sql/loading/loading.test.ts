@@ -181,20 +181,14 @@ describe('numbers', () => {
 });
 
 describe('parts', () => {
-  it('can carry row numbers and whole rows', async () => {
+  it('can carry row numbers', async () => {
     const engine = await testEngine();
     const page = RowPage.of([[Buffer.from('a'), null]], 2);
-    const writer = new PartWriter([
-      { name: 'number', special: 'rowNumber' },
-      { name: 'row', special: 'rowBytes' },
-    ]);
+    const writer = new PartWriter([{ name: 'number', special: 'rowNumber' }]);
     writer.add(page);
     writer.add(page);
-    const relation = partsRelation([await savePart(engine, writer.finish())], ['n', 'r']);
-    expect(await queryTexts(engine, `FROM ${relation}`)).toEqual([
-      ['0', '0x0000000161ffffffff'],
-      ['1', '0x0000000161ffffffff'],
-    ]);
+    const relation = partsRelation([await savePart(engine, writer.finish())], ['n']);
+    expect(await queryTexts(engine, `FROM ${relation}`)).toEqual([['0'], ['1']]);
   });
 
   it('are cut by size', async () => {
