@@ -12,7 +12,8 @@ export interface PagePosition {
 
 const FIRST_PAGE_ROWS = 16;
 const MIN_PAGE_ROWS = 4;
-const MAX_PAGE_ROWS = 2048;
+/** Larger pages keep more rows in flight, which costs memory and garbage collection. */
+const MAX_PAGE_ROWS = 512;
 /** Where a table may be throttled at any moment, even one page could make a step long. */
 const MAX_PACED_PAGE_ROWS = 256;
 const PAGE_MS = 2000;
