@@ -8,6 +8,7 @@ import { repair } from './operations/compare/repair.js';
 import { copy } from './operations/copy/copy.js';
 import { read } from './operations/read/read.js';
 import { upsert } from './operations/upsert/upsert.js';
+import { reportJob } from './reports/scheduler.js';
 
 /** What a job can run. A stored job names its operation, so the names must stay. */
 export const jobOperations: readonly JobOperation[] = [
@@ -20,4 +21,5 @@ export const jobOperations: readonly JobOperation[] = [
   copy,
   compare,
   repair,
+  reportJob,
 ];

@@ -1,0 +1,13 @@
+import { app } from '@azure/functions';
+import { services } from '../shared/app.js';
+import { startDueReports } from '../shared/reports/scheduler.js';
+
+app.timer('reportTimer', {
+  // A second past each minute, so that a tick that comes a little early still finds its reports due.
+  schedule: process.env.RINGSIDE_REPORT_TIMER || '1 * * * * *',
+  // Each report keeps its own account of what it has missed.
+  useMonitor: false,
+  async handler() {
+    if (services().storage) await startDueReports(services());
+  },
+});

@@ -1,0 +1,22 @@
+import { app } from '@azure/functions';
+import { services } from '../shared/app.js';
+import {
+  deleteReportEndpoint,
+  deleteRunEndpoint,
+  saveReportEndpoint,
+  startRunEndpoint,
+} from '../shared/http/endpoints/reports.js';
+import { serve } from '../shared/http/serve.js';
+
+app.http('reportsWrite', {
+  route: 'reports/{name}/{part?}/{id?}',
+  methods: ['PUT', 'POST', 'DELETE'],
+  authLevel: 'function',
+  handler: serve(
+    services,
+    saveReportEndpoint,
+    deleteReportEndpoint,
+    startRunEndpoint,
+    deleteRunEndpoint,
+  ),
+});

@@ -1,0 +1,208 @@
+/** Shared with the console, so it imports nothing at run time. */
+import type * as PlotLibrary from '@observablehq/plot';
+
+type Plot = typeof PlotLibrary;
+type Position = string | number | Date;
+
+export const chartTypes = ['bar', 'line', 'area', 'scatter'] as const;
+
+export interface Chart {
+  type: (typeof chartTypes)[number];
+  x: string;
+  y: string | string[];
+  /** A column whose values split the rows into series. */
+  series?: string;
+}
+
+export interface ChartColumn {
+  name: string;
+  type: string;
+}
+
+export interface Drawing {
+  options: PlotLibrary.PlotOptions;
+  /** Empty where there is only one series. */
+  legend: { name: string; color: string }[];
+  /** What the chart leaves out. */
+  note?: string;
+}
+
+interface Point {
+  x: Position;
+  y: number;
+  series: string;
+}
+
+/** They stand out on light and dark alike. */
+export const seriesColors = [
+  '#4f7cf0',
+  '#e8912d',
+  '#2aa889',
+  '#dd5a78',
+  '#9a72e0',
+  '#3aa9d6',
+  '#a0a830',
+  '#8b93a3',
+];
+
+const MAX_CATEGORIES = 40;
+const MAX_LABEL_LENGTH = 32;
+const MAX_DOTTED_POINTS = 60;
+const CHARACTER_WIDTH = 7;
+
+export const isNumberType = (type: string) =>
+  /^(tinyint|smallint|int|bigint|varint|counter|float|double|decimal)$/.test(type);
+export const isTimeType = (type: string) => type === 'timestamp' || type === 'date';
+
+export const measuresOf = (chart: Chart) => [chart.y].flat();
+
+/** A chart that suits a result, where one does. */
+export function suggestChart(columns: ChartColumn[]): Chart | undefined {
+  const x =
+    columns.find(({ type }) => isTimeType(type)) ??
+    columns.find(({ type }) => !isNumberType(type)) ??
+    columns[0];
+  const y = columns.find((column) => column !== x && isNumberType(column.type));
+  if (!x || !y) return undefined;
+  return { type: isTimeType(x.type) ? 'line' : 'bar', x: x.name, y: [y.name] };
+}
+
+function textOf(value: unknown): string {
+  if (typeof value === 'string') return value;
+  const isLossless = typeof value === 'object' && value !== null && 'isLosslessNumber' in value;
+  return isLossless ? String((value as { value?: string }).value) : JSON.stringify(value ?? null);
+}
+
+const distinct = <Item>(items: Item[]) => [...new Set(items)];
+
+const shorten = (label: string) =>
+  label.length > MAX_LABEL_LENGTH ? `${label.slice(0, MAX_LABEL_LENGTH - 1)}…` : label;
+
+function positionReader(chart: Chart, type: string): (value: unknown) => Position {
+  if (chart.type === 'bar') return (value) => textOf(value).replace(/T00:00:00\.000Z$/, '');
+  if (isTimeType(type)) return (value) => new Date(textOf(value));
+  return isNumberType(type) ? (value) => Number(textOf(value)) : textOf;
+}
+
+function pointsOf(chart: Chart, xType: string, rows: Record<string, unknown>[]): Point[] {
+  const positionOf = positionReader(chart, xType);
+  const measures = measuresOf(chart);
+  return rows.flatMap((row) =>
+    measures.map((measure) => {
+      const names = chart.series === undefined ? [] : [textOf(row[chart.series])];
+      if (names.length === 0 || measures.length > 1) names.push(measure);
+      const y = Number(textOf(row[measure]));
+      return { x: positionOf(row[chart.x]), y, series: names.join(': ') };
+    }),
+  );
+}
+
+const isDrawable = ({ x, y }: Point) =>
+  Number.isFinite(y) && (typeof x === 'string' || Number.isFinite(Number(x)));
+
+const tooltipOf = ({ x, y, series }: Point) =>
+  `${x instanceof Date ? x.toISOString() : x}\n${series}: ${y}`;
+
+const valueAxis = { grid: true, nice: true, label: null, tickSize: 0, ticks: 5 };
+const labelAxis = { label: null, tickSize: 0, tickPadding: 8, tickFormat: shorten };
+
+/** Bars lie on their side, where any label has room. */
+function bars(plot: Plot, points: Point[], domain: string[], series: string[]) {
+  const longest = Math.max(2, ...domain.map((label) => shorten(label).length));
+  const isGrouped = series.length > 1;
+  const categories = { ...labelAxis, type: 'band' as const, domain, padding: 0.25 };
+  const place = isGrouped ? { fy: 'x', y: 'series' } : { y: 'x' };
+  return {
+    height: 40 + Math.max(1, domain.length) * (isGrouped ? series.length * 14 + 12 : 34),
+    marginLeft: 16 + longest * CHARACTER_WIDTH,
+    marginTop: 8,
+    x: valueAxis,
+    ...(isGrouped ? { fy: categories, y: { axis: null, domain: series } } : { y: categories }),
+    marks: [
+      plot.barX(points, { ...place, x: 'y', fill: 'series', rx: 2, title: tooltipOf }),
+      plot.ruleX([0], { strokeOpacity: 0.4 }),
+    ],
+  };
+}
+
+function curves(plot: Plot, chart: Chart, points: Point[], domain: string[], width: number) {
+  const isCategorical = domain.length > 0;
+  const ordered = isCategorical ? points : [...points].sort((a, b) => Number(a.x) - Number(b.x));
+  const place = { x: 'x', y: 'y', z: 'series' };
+  const marks: PlotLibrary.Markish[] = [];
+  if (chart.type === 'area') {
+    marks.push(
+      plot.areaY(ordered, {
+        x: 'x',
+        y1: 0,
+        y2: 'y',
+        z: 'series',
+        fill: 'series',
+        fillOpacity: 0.18,
+      }),
+    );
+  }
+  if (chart.type !== 'scatter') {
+    marks.push(plot.lineY(ordered, { ...place, stroke: 'series', strokeWidth: 2 }));
+  }
+  if (chart.type === 'scatter' || points.length <= MAX_DOTTED_POINTS) {
+    marks.push(plot.dot(ordered, { ...place, fill: 'series', r: 3.5, title: tooltipOf }));
+  }
+  const labelsWidth = domain.map(shorten).join('  ').length * CHARACTER_WIDTH;
+  const isCrowded = labelsWidth > width * 0.7;
+  // Numbers along this axis are often years, which take no separators.
+  const continuous = {
+    label: null,
+    tickFormat: typeof points[0]?.x === 'number' ? '~f' : undefined,
+  };
+  const categories = { ...labelAxis, type: 'point' as const, domain };
+  return {
+    height: isCrowded ? 400 : 320,
+    marginLeft: 72,
+    marginBottom: isCrowded ? 120 : 40,
+    x: isCategorical
+      ? { ...categories, tickRotate: isCrowded ? -35 : 0 }
+      : { ...continuous, inset: 12 },
+    y: valueAxis,
+    marks,
+  };
+}
+
+/** What `Plot.plot` needs to draw the rows of a JSON answer. */
+export function chartOptions(
+  plot: Plot,
+  chart: Chart,
+  columns: ChartColumn[],
+  rows: Record<string, unknown>[],
+  { width = 880 } = {},
+): Drawing {
+  const xType = columns.find(({ name }) => name === chart.x)?.type ?? 'text';
+  const drawable = pointsOf(chart, xType, rows).filter(isDrawable);
+  const allSeries = distinct(drawable.map((point) => point.series));
+  const allLabels = distinct(drawable.map(({ x }) => x).filter((x) => typeof x === 'string'));
+  const series = allSeries.slice(0, seriesColors.length);
+  const labels = allLabels.slice(0, MAX_CATEGORIES);
+  const points = drawable.filter(
+    ({ x, series: name }) => series.includes(name) && (typeof x !== 'string' || labels.includes(x)),
+  );
+
+  const cuts = [];
+  if (labels.length < allLabels.length)
+    cuts.push(`${labels.length} of ${allLabels.length} values of ${chart.x}`);
+  if (series.length < allSeries.length) cuts.push(`${series.length} of ${allSeries.length} series`);
+  const layout =
+    chart.type === 'bar'
+      ? bars(plot, points, labels, series)
+      : curves(plot, chart, points, labels, width);
+  const legend = series.map((name, index) => ({ name, color: seriesColors[index]! }));
+  return {
+    options: {
+      width,
+      marginRight: 32,
+      color: { type: 'categorical', domain: series, range: seriesColors },
+      ...layout,
+    },
+    legend: legend.length > 1 ? legend : [],
+    note: cuts.length > 0 ? `The chart shows the first ${cuts.join(' and ')}.` : undefined,
+  };
+}

@@ -1,0 +1,35 @@
+import { Run } from '../core/run.js';
+import { parseTableName } from '../operations/options/common.js';
+import { openSql } from '../sql/open-sql.js';
+import { readReportFile } from './report-files.js';
+import { queryOf } from './report-query.js';
+
+class TableNeeded extends Error {}
+
+/** Checks a shipped definition, and plans its SQL up to the point where that needs a database. */
+export async function checkReportFile(name: string, folder: string): Promise<void> {
+  const definition = readReportFile(name, folder);
+  const run = new Run();
+  const period = { periodStart: run.startedAt, dueAt: run.startedAt };
+  const { sql, keyspace, views = {}, params = {}, optionalParams } = queryOf(definition, period);
+  const tables = Object.entries(views).map(
+    ([view, table]) => [view, parseTableName(table, keyspace)] as const,
+  );
+  try {
+    const planner = await openSql(run);
+    await planner.planQuery({
+      sql,
+      keyspace,
+      views: Object.fromEntries(tables),
+      params,
+      optionalParams,
+      now: run.startedAt,
+      pushdown: 'none',
+      findTable: () => Promise.reject(new TableNeeded()),
+    });
+  } catch (error) {
+    if (!(error instanceof TableNeeded)) throw error;
+  } finally {
+    await run.close();
+  }
+}

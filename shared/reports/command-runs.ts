@@ -1,0 +1,60 @@
+import { RingsideError } from '../core/errors.js';
+import { stringifyJson } from '../core/json.js';
+import type { Run } from '../core/run.js';
+import type { Report } from './catalog.js';
+import type { RunOptions } from './definition.js';
+import { endRun } from './ending.js';
+import type { RunRecord } from './records.js';
+import type { ReportStore } from './store.js';
+import { issueTicket, orderOf } from './tickets.js';
+
+const SIGN_OF_LIFE_MS = 20_000;
+const ABANDONED_MS = 3 * 60_000;
+
+const abandoned = () =>
+  new RingsideError('conflict', 'The command that ran it stopped answering. Run it again.');
+
+/** Gives whether the run has ended, as its process is gone. */
+export async function endIfAbandoned(store: ReportStore, record: RunRecord): Promise<boolean> {
+  if (store.clock.now() - (record.aliveAt ?? record.createdAt) < ABANDONED_MS) return false;
+  await endRun(store, record, { status: 'failed', error: abandoned() });
+  return true;
+}
+
+/** Makes a run in this process the report's current one, or fails where another is going. */
+export async function claimRun(
+  store: ReportStore,
+  report: Report,
+  options: RunOptions,
+): Promise<RunRecord> {
+  const order = orderOf(report, 'command', options, store.clock.now());
+  for (;;) {
+    let token: string | undefined;
+    const { current } = await store.updateState(report.name, (before) => {
+      if (before.current) return before;
+      const [state, ticket] = issueTicket(before, order);
+      token = ticket.token;
+      return { ...state, current: ticket };
+    });
+    const record = await store.openRun(current!, stringifyJson(report.definition));
+    if (record.token === token) return record;
+    const isOver =
+      record.end ?? (record.trigger === 'command' && (await endIfAbandoned(store, record)));
+    if (!isOver) {
+      const message = `The run ${record.id} of this report has not ended. Try again once it has, or cancel its job.`;
+      throw new RingsideError('conflict', message);
+    }
+    await store.release(record);
+  }
+}
+
+/** Shows the timer that the run lives until `run` closes, and stops it if it was given up on. */
+export function keepAlive(store: ReportStore, record: RunRecord, run: Run): void {
+  async function showLife(): Promise<void> {
+    const latest = await store.updateRun(record, () => ({ aliveAt: store.clock.now() }));
+    if (!latest || latest.end?.status === 'failed') run.abort(abandoned());
+  }
+  // Storage may be back by the next time.
+  const timer = setInterval(() => void showLife().catch(() => undefined), SIGN_OF_LIFE_MS).unref();
+  run.onClose(() => clearInterval(timer));
+}

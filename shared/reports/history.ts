@@ -1,0 +1,121 @@
+import { mapInLanes } from '../core/concurrency.js';
+import { RingsideError } from '../core/errors.js';
+import { READS_AT_ONCE } from './catalog.js';
+import { hasRows, type RunWithRows } from './kept-rows.js';
+import type { RunRecord } from './records.js';
+import { isRunId, sortKeyOf } from './run-id.js';
+import { blobNames, type ReportStore } from './store.js';
+
+const LATEST = 'latest';
+const POLL_MS = 200;
+
+export const expiryOf = (store: ReportStore, { createdAt }: RunRecord) =>
+  createdAt + store.retentionMs;
+
+/** A run is gone from the moment it expires, also before its blobs are. */
+async function readKept(store: ReportStore, blobName: string): Promise<RunRecord | undefined> {
+  const record = await store.read<RunRecord>(blobName);
+  const hasExpired = record?.end && expiryOf(store, record) <= store.clock.now();
+  return hasExpired ? undefined : record;
+}
+
+async function* keysUnder(store: ReportStore, prefix: string, before?: string) {
+  const start = before === undefined ? '' : sortKeyOf(before);
+  for await (const { name } of store.blobs.list(prefix)) {
+    const key = name.slice(prefix.length);
+    if (key > start) yield key;
+  }
+}
+
+/** The latest due time first. */
+export async function listRuns(
+  store: ReportStore,
+  report: string,
+  { limit = 50, before }: { limit?: number; before?: string } = {},
+): Promise<{ runs: RunRecord[]; more: boolean }> {
+  const prefix = blobNames.runs(report);
+  const runs: RunRecord[] = [];
+  const keys: string[] = [];
+  async function readListed(): Promise<void> {
+    const records = await mapInLanes(keys.splice(0), READS_AT_ONCE, (key) =>
+      readKept(store, prefix + key),
+    );
+    runs.push(...records.filter((record) => record !== undefined));
+  }
+  for await (const key of keysUnder(store, prefix, before)) {
+    if (runs.length + keys.push(key) > limit) await readListed();
+    if (runs.length > limit) break;
+  }
+  await readListed();
+  return { runs: runs.slice(0, limit), more: runs.length > limit };
+}
+
+/** The latest run that has ended with rows; given a run, the latest of an earlier due time. */
+export async function findLatest(
+  store: ReportStore,
+  report: string,
+  before?: RunRecord,
+): Promise<RunWithRows | undefined> {
+  for await (const key of keysUnder(store, blobNames.results(report), before?.id)) {
+    const record = await readKept(store, blobNames.runs(report) + key);
+    if (record?.end && hasRows(record) && record.dueAt < (before?.dueAt ?? Infinity)) return record;
+  }
+  return undefined;
+}
+
+async function requireRunById(store: ReportStore, report: string, id: string) {
+  const record = isRunId(id) ? await readKept(store, blobNames.run({ report, id })) : undefined;
+  if (record) return record;
+  const message = `The report "${report}" has no run "${id}". It may have expired; GET reports/${report}/runs lists those that are kept.`;
+  throw new RingsideError('not_found', message);
+}
+
+/** Takes an id, or `latest`. */
+export async function requireRun(store: ReportStore, report: string, id: string) {
+  if (id !== LATEST) return requireRunById(store, report, id);
+  const record = await findLatest(store, report);
+  if (record) return record;
+  const message = `The report "${report}" has no run with rows yet. POST reports/${report}/runs starts one.`;
+  throw new RingsideError('not_found', message);
+}
+
+export function requireRows(record: RunRecord): RunWithRows {
+  if (hasRows(record)) return record;
+  const cause = record.end ? (record.error?.message ?? 'It was cancelled.') : 'It has not ended.';
+  throw new RingsideError('conflict', `The run has no rows. ${cause}`);
+}
+
+/** Gives the run once it has ended, or as it is when the time is up. */
+export async function waitForEnd(
+  store: ReportStore,
+  record: RunRecord,
+  milliseconds: number,
+  signal: AbortSignal,
+): Promise<RunRecord> {
+  const giveUpAt = store.clock.now() + milliseconds;
+  let latest = record;
+  while (!latest.end && store.clock.now() < giveUpAt) {
+    await store.clock.sleep(POLL_MS, signal);
+    latest = (await store.readRun(record)) ?? latest;
+  }
+  return latest;
+}
+
+export async function deleteRun(store: ReportStore, report: string, id: string): Promise<void> {
+  const record = await requireRunById(store, report, id);
+  if (!record.end) {
+    throw new RingsideError('conflict', 'The run has not ended. Wait for it, or cancel its job.');
+  }
+  // A current run without a record would be started again.
+  await store.release(record);
+  await store.blobs.delete(blobNames.result(record));
+  await store.blobs.delete(blobNames.run(record));
+}
+
+/** A blob is last written after its run was made, so none goes before the run has expired. */
+export async function removeExpiredRuns(store: ReportStore): Promise<void> {
+  const oldestKept = store.clock.now() - store.retentionMs;
+  for (const prefix of [blobNames.allResults, blobNames.allRuns]) {
+    await store.deleteAll(prefix, ({ modifiedAt }) => modifiedAt < oldestKept);
+  }
+}

@@ -1,0 +1,55 @@
+import { type Chart, chartOptions, measuresOf } from '../chart-options.js';
+import type { TextTable } from '../text-table.js';
+import { type Markup, markup } from './markup.js';
+
+const TEXT_NODE = 3;
+
+interface SvgNode {
+  nodeType: number;
+  localName: string;
+  textContent: string | null;
+  attributes: Iterable<{ name: string; value: string }>;
+  childNodes: Iterable<SvgNode>;
+}
+
+/** Written out here, so that all text is escaped in one place and no style escapes the policy. */
+function serialise(node: SvgNode): Markup {
+  const { localName } = node;
+  if (node.nodeType === TEXT_NODE) return markup`${node.textContent ?? ''}`;
+  if (localName === 'style') return markup``;
+  const attributes = [...node.attributes]
+    .filter(({ name }) => name !== 'style')
+    .map(({ name, value }) => markup` ${name}="${value}"`);
+  return markup`<${localName}${attributes}>${[...node.childNodes].map(serialise)}</${localName}>`;
+}
+
+export async function chartFigure(chart: Chart, table: TextTable): Promise<Markup> {
+  const names = table.columns.map(({ name }) => name);
+  const measures = measuresOf(chart);
+  const missing = [chart.x, ...measures, chart.series ?? chart.x].find(
+    (name) => !names.includes(name),
+  );
+  if (missing !== undefined) {
+    return markup`<p class="notice">The chart names "${missing}", which the result does not have.</p>`;
+  }
+
+  const [plot, { parseHTML }] = await Promise.all([
+    import('@observablehq/plot'),
+    import('linkedom'),
+  ]);
+  const rows = table.rows.map((row) =>
+    Object.fromEntries(names.map((name, at) => [name, row[at]])),
+  );
+  const { options, legend, note } = chartOptions(plot, chart, table.columns, rows);
+  const { document } = parseHTML('<!doctype html><html></html>') as { document: never };
+  const caption = `${measures.join(', ')} by ${chart.x}`;
+  const svg = plot.plot({ ...options, document, figure: false, ariaLabel: caption }) as SvgNode;
+
+  const keys = legend.map(({ name }, index) => markup`<li class="series-${index}">${name}</li>`);
+  const notes = [note, !table.isWhole && 'It is drawn from the rows below alone.'].filter(Boolean);
+  return markup`<figure class="card">
+<figcaption><h2>${caption}</h2>${keys.length > 0 && markup`<ul class="legend">${keys}</ul>`}</figcaption>
+<div class="scroll chart" tabindex="0">${serialise(svg)}</div>
+${notes.length > 0 && markup`<p class="footnote">${notes.join(' ')}</p>`}
+</figure>`;
+}

@@ -1,0 +1,87 @@
+import type { TableName } from '../cassandra/table-schema.js';
+import type { ErrorCode } from '../core/error-codes.js';
+import { RingsideError } from '../core/errors.js';
+import type { Stats, Warning } from '../core/run.js';
+import type { Column } from '../values/cql-type.js';
+
+/** Of every record in this file. Times are milliseconds since the epoch. */
+export const REPORT_FORMAT_VERSION = 1;
+
+export interface DefinitionRecord {
+  /** JSON text, in which the numbers of `params` keep their digits. */
+  definition: string;
+  /** When it got its present schedule. Nothing before that is due. */
+  scheduledSince: number;
+}
+
+/** A run that is to be. */
+export interface Ticket {
+  report: string;
+  id: string;
+  /** Tells it from a run of the same id, of a report that was deleted and made again. */
+  token: string;
+  trigger: 'schedule' | 'request' | 'command';
+  periodStart: number;
+  dueAt: number;
+  createdAt: number;
+  deliver: boolean;
+  warnings: Warning[];
+  /** Where it stands for due times that will not be run: which they are. */
+  missed?: string;
+}
+
+export type RunReference = Pick<Ticket, 'report' | 'id' | 'token'>;
+
+/** Changes under one ETag, so that a due time is taken once, and only while no run is going. */
+export interface ReportState {
+  runsMade: number;
+  schedule?: { timing: string; takenUpTo: number };
+  current?: Ticket;
+  /** Runs that were asked for while another was going. */
+  waiting: Ticket[];
+}
+
+export interface Delivery {
+  to: 'table' | 'webhook';
+  name: string;
+  status: 'delivered' | 'skipped' | 'failed';
+  detail: string;
+}
+
+export interface Fault {
+  code: ErrorCode;
+  message: string;
+}
+
+export interface KeptResult {
+  columns: Column[];
+  rowCount: number;
+  /** Those that the query read. */
+  tables: TableName[];
+}
+
+export interface RunRecord extends Ticket {
+  /** As it was when the run was made; JSON text, as above. */
+  definition: string;
+  jobId?: string;
+  /** A run on the command line has no job, and shows by this that its process lives. */
+  aliveAt?: number;
+  /** Since when a passing fault has kept its job from starting. */
+  failingSince?: number;
+  result?: KeptResult;
+  deliveries: Delivery[];
+  /** Before the end, a fault that is being waited out. */
+  error?: Fault;
+  stats?: Stats;
+  end?: { at: number; status: 'succeeded' | 'failed' | 'cancelled' | 'missed' };
+}
+
+export const encodeRecord = (record: object) =>
+  Buffer.from(JSON.stringify({ version: REPORT_FORMAT_VERSION, ...record }));
+
+export function decodeRecord<Stored>(bytes: Buffer): Stored {
+  const { version, ...record } = JSON.parse(bytes.toString()) as { version?: unknown };
+  if (version === REPORT_FORMAT_VERSION) return record as Stored;
+  const message = `A report is stored in format ${String(version)}, and this version of Ringside reads format ${REPORT_FORMAT_VERSION}. Deploy the version that stored it.`;
+  throw new RingsideError('unknown_format_version', message);
+}

@@ -1,0 +1,25 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { packageRoot } from '../core/package-info.js';
+import type { Settings } from '../core/settings.js';
+import { type Definition, parseDefinition, requireReportName } from './definition.js';
+
+const EXTENSION = '.json';
+/** These read the sample tables, which an existing account does not have. */
+const SAMPLES = ['daily-books'];
+
+export const reportsFolder = join(packageRoot, 'reports');
+
+export function reportNamesIn(folder: string): string[] {
+  const files = existsSync(folder) ? readdirSync(folder) : [];
+  return files.filter((file) => file.endsWith(EXTENSION)).map((file) => basename(file, EXTENSION));
+}
+
+export function shippedNames({ sampleReports }: Settings): string[] {
+  return reportNamesIn(reportsFolder).filter((name) => sampleReports || !SAMPLES.includes(name));
+}
+
+export function readReportFile(name: string, folder = reportsFolder): Definition {
+  requireReportName(name);
+  return parseDefinition(readFileSync(join(folder, name + EXTENSION), 'utf8'));
+}

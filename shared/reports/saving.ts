@@ -1,0 +1,80 @@
+import { hasCode, RingsideError } from '../core/errors.js';
+import { stringifyJson } from '../core/json.js';
+import { endIfStopped, requestStop } from '../jobs/ending.js';
+import type { OperationContext, Services } from '../operations/framework/context.js';
+import { noSuchReport, type Report } from './catalog.js';
+import {
+  checkDefinition,
+  type Definition,
+  isReportName,
+  parseDefinition,
+  requireReportName,
+  timingOf,
+} from './definition.js';
+import type { DefinitionRecord, ReportState } from './records.js';
+import { shippedNames } from './report-files.js';
+import { jobStoreOf } from './scheduler.js';
+import { blobNames, reportStore, type ReportStore } from './store.js';
+import { tryDefinition } from './trial.js';
+
+function refuseFile({ settings }: Services, name: string): void {
+  if (!shippedNames(settings).includes(name)) return;
+  const message = `The report "${name}" is shipped as a file, and so is read-only. Change reports/${name}.json and deploy, or save a report of another name.`;
+  throw new RingsideError('conflict', message);
+}
+
+/** A definition that can no longer be read may still be replaced. */
+function hasTiming({ definition }: DefinitionRecord, timing: string): boolean {
+  try {
+    return timingOf(parseDefinition(definition)) === timing;
+  } catch {
+    return false;
+  }
+}
+
+export async function saveReport(
+  name: string,
+  { dryRun, ...definition }: Definition & { dryRun?: boolean },
+  context: OperationContext,
+): Promise<{ report: Report; isNew: boolean }> {
+  const { services, run } = context;
+  requireReportName(name);
+  refuseFile(services, name);
+  checkDefinition(definition);
+  const store = dryRun ? undefined : reportStore(services, run.clock);
+  await tryDefinition(definition, context);
+
+  let isNew = false;
+  await store?.update<DefinitionRecord>(blobNames.definition(name), (before) => {
+    isNew = !before;
+    const keepsTiming = before && hasTiming(before, timingOf(definition));
+    const scheduledSince = keepsTiming ? before.scheduledSince : run.clock.now();
+    return { definition: stringifyJson(definition), scheduledSince };
+  });
+  return { report: { name, source: 'saved', definition }, isNew };
+}
+
+async function cancelCurrentRun(store: ReportStore, name: string): Promise<void> {
+  const current = (await store.read<ReportState>(blobNames.state(name)))?.current;
+  const jobId = current && (await store.readRun(current))?.jobId;
+  if (jobId === undefined) return;
+  try {
+    await requestStop(jobStoreOf(store), jobId, { status: 'cancelled' });
+    await endIfStopped(jobStoreOf(store), jobId);
+  } catch (error) {
+    if (!hasCode(error, 'not_found')) throw error;
+  }
+}
+
+/** With its runs. Where it is cut off midway, a repeat removes the rest. */
+export async function deleteReport(store: ReportStore, name: string): Promise<void> {
+  const { services, blobs } = store;
+  refuseFile(services, name);
+  if (!isReportName(name)) throw await noSuchReport(services, name);
+  const hadDefinition = await blobs.delete(blobNames.definition(name));
+  await cancelCurrentRun(store, name);
+  await store.deleteAll(blobNames.runs(name));
+  await store.deleteAll(blobNames.results(name));
+  const hadState = await blobs.delete(blobNames.state(name));
+  if (!hadDefinition && !hadState) throw await noSuchReport(services, name);
+}

@@ -1,0 +1,100 @@
+import { Cron } from 'croner';
+import { messageOf, RingsideError } from '../core/errors.js';
+import { TimeZone } from './time-zone.js';
+
+const SECOND_MS = 1000;
+const FIELD = /^[a-z\d*,/#-]+$/i;
+/** The calendar repeats every 28 years, and no schedule is rarer than that. */
+const LONGEST_GAP_MS = 29 * 366 * 24 * 60 * 60_000;
+const FORM =
+  'Write minute, hour, day, month and weekday, such as "0 6 * * *"; seconds may come first.';
+
+const refuse = (option: string, message: string) =>
+  new RingsideError('invalid_definition', message, { option });
+
+function parseZone(name: string): TimeZone {
+  try {
+    return new TimeZone(name);
+  } catch {
+    throw refuse('timeZone', `"${name}" is no time zone. Give an IANA name, such as Europe/Oslo.`);
+  }
+}
+
+/** It works on what the clocks show, as if that were UTC. Day and weekday must both match, as in Azure. */
+function parseCron(fields: string[]): Cron {
+  const text = fields.join(' ');
+  const hasForm = [5, 6].includes(fields.length) && fields.every((field) => FIELD.test(field));
+  if (!hasForm) throw refuse('schedule', `"${text}" is no cron schedule. ${FORM}`);
+  try {
+    return new Cron(text, { utcOffset: 0, domAndDow: true, sloppyRanges: true });
+  } catch (error) {
+    const cause = messageOf(error).replace(/^CronPattern: |\.$/g, '');
+    throw refuse('schedule', `"${text}" is no cron schedule: ${cause}. ${FORM}`);
+  }
+}
+
+/**
+ * The due times of a report, in milliseconds since the epoch. One that names its hours is due once
+ * for each time that it names, whatever the clocks do. One for every hour follows real time.
+ */
+export class Schedule {
+  readonly zone: TimeZone;
+  private readonly cron: Cron;
+  private readonly namesHours: boolean;
+
+  constructor(text: string, timeZone = 'UTC') {
+    const fields = text.trim().split(/\s+/);
+    this.zone = parseZone(timeZone);
+    this.cron = parseCron(fields);
+    this.namesHours = !/^(\*|0-23)(\/1)?$/.test(fields.at(-4)!);
+    if (!this.cron.nextRun(new Date(0))) {
+      throw refuse('schedule', `"${text}" is never due. Check its day, month and weekday.`);
+    }
+  }
+
+  /** The first due time after `after`. */
+  next(after: number): number {
+    let from = after;
+    let offsetSince = after;
+    for (;;) {
+      const offset = this.zone.offsetAt(offsetSince);
+      const shown = this.cron.nextRun(new Date(from + offset))!.getTime();
+      const due = shown - offset;
+      const change = this.zone.firstChange(offsetSince, due);
+      if (change === undefined) {
+        if (!this.namesHours || !this.zone.isRepeat(due)) return due;
+        [from, offsetSince] = [due, due];
+      } else {
+        const isSkipped = shown < change + this.zone.offsetAt(change);
+        if (isSkipped && this.namesHours) return change;
+        [from, offsetSince] = [change - 1, change];
+      }
+    }
+  }
+
+  /** The last due time before `before`. It is found with `next`, so the two always agree. */
+  previous(before: number): number {
+    let span = SECOND_MS;
+    while (span < LONGEST_GAP_MS && this.next(before - span) >= before) span *= 2;
+    let found = this.next(before - span);
+    let noneAfter = before;
+    while (this.next(found) < before) {
+      const middle = Math.floor((found + noneAfter) / 2);
+      const due = this.next(middle);
+      if (due < before) found = due;
+      else noneAfter = middle;
+    }
+    return found;
+  }
+
+  /** The due times after `after` and up to `upTo`, at most `limit` of them. */
+  between(after: number, upTo: number, limit: number): number[] {
+    const times: number[] = [];
+    while (times.length < limit) {
+      const due = this.next(times.at(-1) ?? after);
+      if (due > upTo) break;
+      times.push(due);
+    }
+    return times;
+  }
+}

@@ -1,0 +1,160 @@
+import type { Clock } from '../core/clock.js';
+import { mapInLanes } from '../core/concurrency.js';
+import { asRingsideError, hasCode, RingsideError } from '../core/errors.js';
+import { stringifyJson } from '../core/json.js';
+import { alertEvents } from '../core/ports.js';
+import { readJob } from '../jobs/job-view.js';
+import { startJob } from '../jobs/start-job.js';
+import { JobStore } from '../jobs/store.js';
+import { jobTuning } from '../jobs/tuning.js';
+import { isPassing } from '../jobs/work/faults.js';
+import type { Services } from '../operations/framework/context.js';
+import { describeFault } from '../operations/framework/log-operation.js';
+import { findReport, type Report, reportNames } from './catalog.js';
+import { endIfAbandoned } from './command-runs.js';
+import type { RunOptions } from './definition.js';
+import { endRun } from './ending.js';
+import type { RunRecord, Ticket } from './records.js';
+import { reportOperation, requestOf } from './report-operation.js';
+import { reportStore, type ReportStore } from './store.js';
+import { issueTicket, orderOf, takeNext } from './tickets.js';
+
+const REPORTS_AT_ONCE = 4;
+const PLANNING_MS = 120_000;
+const MAX_WAITING = 100;
+/** A job tells its run of its end at once. This is for one that could not. */
+const WRAP_UP_MS = 15 * 60_000;
+
+/** The end of one run starts the next, so that a backlog does not wait for the timer. */
+export const reportJob = reportOperation({
+  storeOf: ({ services, run }) => reportStore(services, run.clock),
+  afterRun: tryToAdvance,
+});
+
+export function jobStoreOf({ services, clock }: ReportStore): JobStore {
+  const storage = services.storage!;
+  return new JobStore(
+    services,
+    storage.container('jobs'),
+    storage.queue('slices'),
+    jobTuning,
+    clock,
+  );
+}
+
+/** Gives whether the run has ended instead. */
+async function startRun(store: ReportStore, record: RunRecord): Promise<boolean> {
+  const { report, token } = record;
+  let jobId: string;
+  try {
+    const job = await startJob(jobStoreOf(store), reportJob, requestOf(record), {
+      caller: `report:${report}`,
+      idempotencyKey: `report:${token}`,
+      identity: { token },
+      timeLimitMs: PLANNING_MS,
+    });
+    jobId = job.id;
+  } catch (fault) {
+    return failToStart(store, record, asRingsideError(fault));
+  }
+  await store.updateRun(record, ({ end, error }) => ({ jobId, error: end && error }));
+  return false;
+}
+
+/** A passing fault is waited out for as long as a job would. Gives whether the run has ended. */
+async function failToStart(store: ReportStore, record: RunRecord, error: RingsideError) {
+  const now = store.clock.now();
+  const { failingSince = now } = record;
+  if (isPassing(error) && now - failingSince < jobTuning.patienceMs) {
+    const waiting = { failingSince, error: { code: error.code, message: error.message } };
+    await store.updateRun(record, ({ end, jobId }) => (end || jobId ? undefined : waiting));
+    return false;
+  }
+  if (error.code === 'internal') {
+    store.services.log('error', 'report_fault', describeFault(error.cause));
+  }
+  await endRun(store, record, { status: 'failed', error });
+  return true;
+}
+
+async function endIfJobIsLost(store: ReportStore, record: RunRecord, jobId: string) {
+  const job = await readJob(jobStoreOf(store), jobId).catch((error: unknown) => {
+    if (hasCode(error, 'not_found')) return undefined;
+    throw error;
+  });
+  const endedAt = job?.endedAt ? Date.parse(job.endedAt) : Infinity;
+  if (job && store.clock.now() - endedAt < WRAP_UP_MS) return false;
+  const message =
+    "The run's job ended or was deleted without a result. Ask for a run with this dueAt.";
+  await endRun(store, record, { status: 'failed', error: { code: 'conflict', message } });
+  return true;
+}
+
+/** Does what the current run lacks, whoever left off where. Gives whether it has ended. */
+async function tend(store: ReportStore, report: Report, ticket: Ticket): Promise<boolean> {
+  const record = await store.openRun(ticket, stringifyJson(report.definition));
+  if (record.end) return true;
+  if (record.missed !== undefined) {
+    const error = { code: 'delivery_failed', message: record.missed } as const;
+    await endRun(store, record, { status: 'missed', error });
+    return true;
+  }
+  if (record.trigger === 'command') return endIfAbandoned(store, record);
+  if (record.jobId === undefined) return startRun(store, record);
+  return endIfJobIsLost(store, record, record.jobId);
+}
+
+/** Starts a report's next run, if one is due and none is going. Any instance may, at any time. */
+async function advance(store: ReportStore, name: string): Promise<void> {
+  for (;;) {
+    const report = await findReport(store.services, name);
+    if (!report) return;
+    const { current } = await store.updateState(name, (state) =>
+      takeNext(state, report, store.clock.now()),
+    );
+    if (!current || !(await tend(store, report, current))) return;
+    await store.release(current);
+  }
+}
+
+/** The next tick of the timer tries again. */
+async function tryToAdvance(store: ReportStore, name: string): Promise<void> {
+  try {
+    await advance(store, name);
+  } catch (fault) {
+    const error = asRingsideError(fault);
+    const cause = error === fault ? {} : describeFault(fault);
+    const fields = { report: name, outcome: error.code, ...cause };
+    store.services.log('error', alertEvents.reportFailed, fields);
+  }
+}
+
+/** One tick of the timer. */
+export async function startDueReports(services: Services, clock?: Clock): Promise<void> {
+  const store = reportStore(services, clock);
+  const names = await reportNames(services).catch((fault: unknown) => {
+    services.log('error', alertEvents.reportFailed, { outcome: asRingsideError(fault).code });
+    return [];
+  });
+  await mapInLanes(names, REPORTS_AT_ONCE, (name) => tryToAdvance(store, name));
+}
+
+/** Starts a run, or queues it behind the one that is going. */
+export async function requestRun(
+  store: ReportStore,
+  report: Report,
+  options: RunOptions,
+): Promise<RunRecord> {
+  const order = orderOf(report, 'request', options, store.clock.now());
+  const { waiting } = await store.updateState(report.name, (before) => {
+    if (before.waiting.length >= MAX_WAITING) {
+      const message = `${MAX_WAITING} runs of this report are waiting. Ask again once some have ended.`;
+      throw new RingsideError('busy', message, { retryAfterSeconds: 60 });
+    }
+    const [state, ticket] = issueTicket(before, order);
+    return { ...state, waiting: [...state.waiting, ticket] };
+  });
+  const record = await store.openRun(waiting.at(-1)!, stringifyJson(report.definition));
+  await tryToAdvance(store, report.name);
+  return (await store.readRun(record)) ?? record;
+}

@@ -1,0 +1,132 @@
+import { type Clock, systemClock } from '../core/clock.js';
+import { mapInLanes } from '../core/concurrency.js';
+import { RingsideError } from '../core/errors.js';
+import type { BlobContainer, BlobEntry } from '../core/ports.js';
+import type { Services } from '../operations/framework/context.js';
+import {
+  decodeRecord,
+  encodeRecord,
+  type ReportState,
+  type RunRecord,
+  type RunReference,
+  type Ticket,
+} from './records.js';
+import { sortKeyOf } from './run-id.js';
+
+const DAY_MS = 24 * 60 * 60_000;
+const DELETES_AT_ONCE = 8;
+const DELETE_BATCH = 1000;
+
+type RunName = Pick<Ticket, 'report' | 'id'>;
+
+export const blobNames = {
+  definitions: 'definitions/',
+  definition: (report: string) => `definitions/${report}`,
+  state: (report: string) => `state/${report}`,
+  allRuns: 'runs/',
+  runs: (report: string) => `runs/${report}/`,
+  run: ({ report, id }: RunName) => `runs/${report}/${sortKeyOf(id)}`,
+  allResults: 'results/',
+  results: (report: string) => `results/${report}/`,
+  result: ({ report, id }: RunName) => `results/${report}/${sortKeyOf(id)}`,
+};
+
+/** Where saved reports and all runs are kept. */
+export class ReportStore {
+  constructor(
+    readonly services: Services,
+    readonly blobs: BlobContainer,
+    readonly clock: Clock = systemClock,
+  ) {}
+
+  get retentionMs(): number {
+    return this.services.settings.reportRetentionDays * DAY_MS;
+  }
+
+  async read<Value>(name: string): Promise<Value | undefined> {
+    const blob = await this.blobs.read(name);
+    return blob && decodeRecord<Value>(blob.bytes);
+  }
+
+  /** Tries again until no one comes between. Gives undefined where `change` does, to leave it. */
+  async update<Value extends object>(
+    name: string,
+    change: (value: Value | undefined) => Value | undefined,
+  ): Promise<Value | undefined> {
+    for (;;) {
+      const blob = await this.blobs.read(name);
+      const changed = change(blob && decodeRecord<Value>(blob.bytes));
+      if (!changed) return undefined;
+      const condition = blob ? { etag: blob.etag } : { absent: true as const };
+      if (await this.blobs.write(name, encodeRecord(changed), condition)) return changed;
+    }
+  }
+
+  /** Gives the state as it is afterwards. `change` gives the same object to leave it. */
+  async updateState(
+    report: string,
+    change: (state: ReportState) => ReportState,
+  ): Promise<ReportState> {
+    let latest!: ReportState;
+    await this.update<ReportState>(blobNames.state(report), (stored) => {
+      const before = stored ?? { runsMade: 0, waiting: [] };
+      latest = change(before);
+      return latest === before ? undefined : latest;
+    });
+    return latest;
+  }
+
+  /** Lets the report's next run begin, if this one is what holds it up. */
+  async release({ report, token }: RunReference): Promise<void> {
+    await this.updateState(report, (state) =>
+      state.current?.token === token ? { ...state, current: undefined } : state,
+    );
+  }
+
+  /** The ticket's record, which whoever comes first makes. */
+  async openRun(ticket: Ticket, definition: string): Promise<RunRecord> {
+    let record: RunRecord = { ...ticket, definition, deliveries: [] };
+    await this.update<RunRecord>(blobNames.run(ticket), (stored) => {
+      if (stored?.token !== ticket.token) return record;
+      record = stored;
+      return undefined;
+    });
+    return record;
+  }
+
+  async readRun(run: RunReference): Promise<RunRecord | undefined> {
+    const record = await this.read<RunRecord>(blobNames.run(run));
+    return record?.token === run.token ? record : undefined;
+  }
+
+  /** Gives undefined where the run is gone, or `change` leaves it. */
+  updateRun(
+    run: RunReference,
+    change: (record: RunRecord) => Partial<RunRecord> | undefined,
+  ): Promise<RunRecord | undefined> {
+    return this.update<RunRecord>(blobNames.run(run), (record) => {
+      if (record?.token !== run.token) return undefined;
+      const changes = change(record);
+      return changes && { ...record, ...changes };
+    });
+  }
+
+  async deleteAll(prefix: string, isDue: (entry: BlobEntry) => boolean = () => true) {
+    const due: BlobEntry[] = [];
+    const deleteListed = () =>
+      mapInLanes(due.splice(0), DELETES_AT_ONCE, ({ name, etag }) =>
+        this.blobs.delete(name, { etag }),
+      );
+    for await (const entry of this.blobs.list(prefix)) {
+      if (isDue(entry) && due.push(entry) >= DELETE_BATCH) await deleteListed();
+    }
+    await deleteListed();
+  }
+}
+
+export function reportStore(services: Services, clock?: Clock): ReportStore {
+  const { storage } = services;
+  if (storage) return new ReportStore(services, storage.container('reports'), clock);
+  const message = 'Saved reports and runs need a storage account. Set AzureWebJobsStorage.';
+  throw new RingsideError('not_configured', message);
+}

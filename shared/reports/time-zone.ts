@@ -1,0 +1,51 @@
+const SECOND_MS = 1000;
+const DAY_MS = 24 * 60 * 60_000;
+/** No zone changes its clocks and changes them back within this. */
+const PROBE_MS = 6 * DAY_MS;
+
+/** A zone's offsets from UTC. All times are milliseconds since the epoch. */
+export class TimeZone {
+  private readonly offsets: Intl.DateTimeFormat;
+
+  /** Throws a `RangeError` where there is no such zone. */
+  constructor(readonly name: string) {
+    this.offsets = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
+  }
+
+  offsetAt(time: number): number {
+    const found = /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(this.offsets.format(time));
+    if (!found) return 0;
+    const [, sign, hours, minutes, seconds = 0] = found;
+    const size = (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) * SECOND_MS;
+    return sign === '-' ? -size : size;
+  }
+
+  /** The first change of the clocks after `from`, up to and including `to`. */
+  firstChange(from: number, to: number): number | undefined {
+    const offset = this.offsetAt(from);
+    let [before, after] = [from, from];
+    do {
+      if (after >= to) return undefined;
+      [before, after] = [after, Math.min(after + PROBE_MS, to)];
+    } while (this.offsetAt(after) === offset);
+    while (after - before > 1) {
+      const middle = Math.floor((before + after) / 2);
+      if (this.offsetAt(middle) === offset) before = middle;
+      else after = middle;
+    }
+    return after;
+  }
+
+  /** Whether the clocks, having been put back, show this time for the second time. */
+  isRepeat(time: number): boolean {
+    const earlier = this.offsetAt(time - DAY_MS);
+    const putBack = earlier - this.offsetAt(time);
+    return putBack > 0 && this.offsetAt(time - putBack) === earlier;
+  }
+
+  /** What the zone's clocks show, as `2026-03-29 06:00`, with seconds where there are any. */
+  format(time: number): string {
+    const shown = new Date(time + this.offsetAt(time)).toISOString();
+    return shown.slice(0, 19).replace('T', ' ').replace(/:00$/, '');
+  }
+}

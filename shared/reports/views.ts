@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { problemOf, RingsideError } from '../core/errors.js';
+import { jobSchema } from '../jobs/job-schema.js';
+import { noTotals } from '../jobs/totals.js';
+import type { Services } from '../operations/framework/context.js';
+import type { Report } from './catalog.js';
+import { definitionSchema, scheduleOf } from './definition.js';
+import { expiryOf, listRuns } from './history.js';
+import type { RunRecord } from './records.js';
+import { reportStore, type ReportStore } from './store.js';
+import { isoTime } from './tickets.js';
+
+const DUE_TIMES_SHOWN = 3;
+
+const time = z.iso.datetime();
+
+/** A run, as its callers see it. */
+export const runSchema = z.object({
+  id: z.string(),
+  report: z.string(),
+  trigger: z.enum(['schedule', 'request', 'command']),
+  status: z.enum(['queued', 'running', 'succeeded', 'failed', 'cancelled', 'missed']),
+  dueAt: time,
+  periodStart: time,
+  periodEnd: time,
+  createdAt: time,
+  endedAt: time.nullable(),
+  expiresAt: time,
+  jobId: z.string().nullable(),
+  rowCount: z.int().nullable().describe('Null where no rows are kept.'),
+  deliveries: z.array(
+    z.object({
+      to: z.enum(['table', 'webhook']),
+      name: z.string(),
+      status: z.enum(['delivered', 'skipped', 'failed']),
+      detail: z.string(),
+    }),
+  ),
+  ...jobSchema.pick({ error: true, warnings: true, stats: true }).shape,
+});
+
+export type ReportRun = z.output<typeof runSchema>;
+
+export const reportSchema = z.object({
+  name: z.string(),
+  source: z.enum(['file', 'saved']).describe('A file is read-only.'),
+  ...definitionSchema.shape,
+  timeZone: z.string(),
+  enabled: z.boolean(),
+  nextDueAt: z.array(time).describe('The next three due times; none where it is not enabled.'),
+  lastRun: runSchema.nullable(),
+});
+
+function statusOf({ end, jobId, trigger }: RunRecord): ReportRun['status'] {
+  if (end) return end.status;
+  return jobId !== undefined || trigger === 'command' ? 'running' : 'queued';
+}
+
+export function describeRun(store: ReportStore, record: RunRecord): ReportRun {
+  const { id, report, trigger, end, error, deliveries, warnings } = record;
+  const problem = error && problemOf(new RingsideError(error.code, error.message));
+  return {
+    id,
+    report,
+    trigger,
+    status: statusOf(record),
+    dueAt: isoTime(record.dueAt),
+    periodStart: isoTime(record.periodStart),
+    periodEnd: isoTime(record.dueAt),
+    createdAt: isoTime(record.createdAt),
+    endedAt: end ? isoTime(end.at) : null,
+    expiresAt: isoTime(expiryOf(store, record)),
+    jobId: record.jobId ?? null,
+    rowCount: record.result?.rowCount ?? null,
+    deliveries,
+    error: (problem ?? null) as ReportRun['error'],
+    warnings,
+    stats: record.stats ?? { ...noTotals().counters, elapsedMs: 0 },
+  };
+}
+
+async function lastRunOf(services: Services, report: string): Promise<ReportRun | null> {
+  if (!services.storage) return null;
+  const store = reportStore(services);
+  const [last] = (await listRuns(store, report, { limit: 1 })).runs;
+  return last ? describeRun(store, last) : null;
+}
+
+export async function describeReport(
+  services: Services,
+  { name, source, definition }: Report,
+  now: number,
+): Promise<z.output<typeof reportSchema>> {
+  const { timeZone = 'UTC', enabled = true } = definition;
+  const dueTimes = enabled ? scheduleOf(definition).between(now, Infinity, DUE_TIMES_SHOWN) : [];
+  const lastRun = await lastRunOf(services, name);
+  const nextDueAt = dueTimes.map(isoTime);
+  return { name, source, ...definition, timeZone, enabled, nextDueAt, lastRun };
+}

@@ -1,0 +1,68 @@
+import { asRingsideError, hasCode } from '../../core/errors.js';
+import type { Run } from '../../core/run.js';
+import { describeFault } from '../../operations/framework/log-operation.js';
+import { type Definition, scheduleOf } from '../definition.js';
+import { keptRows, type RunWithRows } from '../kept-rows.js';
+import type { Delivery } from '../records.js';
+import { paramsOf } from '../report-query.js';
+import type { ReportStore } from '../store.js';
+import { countOf, shorten, textTableOf } from '../text-table.js';
+import { isoTime } from '../tickets.js';
+import { conditionHolds } from './condition.js';
+import { type Announcement, MESSAGE_ROWS, slackMessage, teamsMessage } from './messages.js';
+import { addressOf, isSlack, post } from './send.js';
+
+const MAX_NOTE_LENGTH = 200;
+
+type Webhook = NonNullable<Definition['webhook']>;
+
+async function announcementOf(
+  store: ReportStore,
+  record: RunWithRows,
+  definition: Definition,
+): Promise<Announcement> {
+  const { report, periodStart, dueAt, result } = record;
+  const { zone } = scheduleOf(definition);
+  const notes = [`${zone.format(periodStart)} to ${zone.format(dueAt)} (${zone.name})`];
+  const when = definition.webhook?.when;
+  if (when !== undefined) notes.push(shorten(`Sent because ${when}`, MAX_NOTE_LENGTH));
+  return {
+    summary: `The report ${report} for ${isoTime(dueAt)} has ${countOf(result.rowCount, 'row')}.`,
+    title: definition.title ?? report,
+    notes,
+    table: await textTableOf(keptRows(store, record), MESSAGE_ROWS),
+    rowCount: result.rowCount,
+  };
+}
+
+/** Tells the webhook of a run. A failure is that of this delivery alone. */
+export async function announce(
+  store: ReportStore,
+  record: RunWithRows,
+  definition: Definition & { webhook: Webhook },
+  run: Run,
+): Promise<Delivery> {
+  const { name, when, format } = definition.webhook;
+  const outcome = (status: Delivery['status'], detail: string): Delivery => {
+    return { to: 'webhook', name, status, detail };
+  };
+  try {
+    // A wrong setting should show before the day on which the condition holds.
+    const url = addressOf(name, store.services.settings);
+    const params = paramsOf(definition, record);
+    if (when !== undefined && !(await conditionHolds(when, keptRows(store, record), params, run))) {
+      return outcome('skipped', 'The condition did not hold.');
+    }
+    const wantsSlack = format ? format === 'slack' : isSlack(url);
+    const announcement = await announcementOf(store, record, definition);
+    const body = wantsSlack ? slackMessage(announcement) : teamsMessage(announcement);
+    await post(name, url, { id: `${record.report}/${record.id}`, body }, run);
+    return outcome('delivered', 'The message was accepted.');
+  } catch (fault) {
+    run.signal.throwIfAborted();
+    if (hasCode(fault, 'storage_unavailable')) throw fault;
+    const error = asRingsideError(fault);
+    if (error !== fault) store.services.log('error', 'report_fault', describeFault(fault));
+    return outcome('failed', error.message);
+  }
+}

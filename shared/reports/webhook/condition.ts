@@ -1,0 +1,86 @@
+import type { TableName, TableSchema } from '../../cassandra/table-schema.js';
+import { RingsideError } from '../../core/errors.js';
+import type { Run } from '../../core/run.js';
+import { openSql } from '../../sql/open-sql.js';
+import { type RowPage, RowPageBuilder, type RowSet } from '../../values/row-page.js';
+import { invalidMember } from '../definition.js';
+
+const RESULT: TableName = { keyspace: 'report', name: 'result' };
+
+/** The planner knows only tables. With nothing pushed down, which column is the key has no effect. */
+function asTable({ columns }: RowSet): TableSchema {
+  return {
+    ...RESULT,
+    columns: columns.map((column, at) => ({ ...column, role: at === 0 ? 'partition' : 'regular' })),
+    defaultTtl: 0,
+  };
+}
+
+function project(page: RowPage, indexes: number[]): RowPage {
+  const builder = new RowPageBuilder(indexes.length);
+  for (let row = 0; row < page.rowCount; row++) {
+    builder.addRow(indexes.map((column) => page.cell(row, column)));
+  }
+  return builder.finish();
+}
+
+async function evaluate(
+  condition: string,
+  rows: RowSet,
+  params: Record<string, unknown>,
+  run: Run,
+): Promise<RowSet> {
+  const sql = await openSql(run);
+  const plan = await sql.planQuery({
+    sql: `SELECT (${condition}\n) AS holds FROM ${RESULT.name}`,
+    keyspace: RESULT.keyspace,
+    views: {},
+    params,
+    optionalParams: Object.keys(params),
+    now: run.startedAt,
+    pushdown: 'none',
+    findTable({ keyspace, name }) {
+      const isResult = keyspace === RESULT.keyspace && name.toLowerCase() === RESULT.name;
+      if (isResult) return Promise.resolve(asTable(rows));
+      const message = `It can read only the report's own rows, as the table "${RESULT.name}".`;
+      return Promise.reject(new RingsideError('forbidden_sql', message));
+    },
+  });
+  const indexes = (plan.scans[0]?.selectors ?? []).map(({ column }) =>
+    rows.columns.findIndex(({ name }) => name === column),
+  );
+
+  async function* projected(): AsyncIterable<RowPage> {
+    for await (const page of rows.pages) yield project(page, indexes);
+  }
+  async function* parts(): AsyncIterable<Buffer> {
+    const part = await sql.reducePages(plan, 0, projected());
+    if (part) yield part;
+  }
+  return sql.finishQuery(plan, [parts()]);
+}
+
+/** Whether the condition is true of any row or, where it aggregates, of the rows together. */
+export async function conditionHolds(
+  condition: string,
+  rows: RowSet,
+  params: Record<string, unknown>,
+  run: Run,
+): Promise<boolean> {
+  try {
+    const { columns, pages } = await evaluate(condition, rows, params, run);
+    if (columns.length !== 1 || columns[0]!.type.kind !== 'boolean') {
+      throw invalidMember('webhook', 'It must be true or false, such as "total > 100".');
+    }
+    for await (const page of pages) {
+      for (let row = 0; row < page.rowCount; row++) if (page.cell(row, 0)?.[0]) return true;
+    }
+    return false;
+  } catch (error) {
+    if (!(error instanceof RingsideError) || error.status >= 499) throw error;
+    // A position would be taken for one in the report's SQL.
+    throw new RingsideError(error.code, `In the webhook's "when": ${error.message}`, {
+      option: 'webhook',
+    });
+  }
+}

@@ -1,0 +1,102 @@
+import { createServices } from '../../shared/app.js';
+import { type Clock, systemClock } from '../../shared/core/clock.js';
+import { Run } from '../../shared/core/run.js';
+import type { Environment } from '../../shared/core/settings.js';
+import { jobOperations } from '../../shared/job-operations.js';
+import { JobStore } from '../../shared/jobs/store.js';
+import { jobTuning } from '../../shared/jobs/tuning.js';
+import { handleMessage } from '../../shared/jobs/work/messages.js';
+import { OperationContext, type Services } from '../../shared/operations/framework/context.js';
+import { requireReport } from '../../shared/reports/catalog.js';
+import type { Definition, RunOptions } from '../../shared/reports/definition.js';
+import { listRuns } from '../../shared/reports/history.js';
+import { saveReport } from '../../shared/reports/saving.js';
+import { requestRun, startDueReports } from '../../shared/reports/scheduler.js';
+import { reportStore } from '../../shared/reports/store.js';
+import { describeRun } from '../../shared/reports/views.js';
+import { cassandraConnection } from '../support/cassandra.js';
+import { afterFile } from '../support/lifetime.js';
+import { newStorageConnection } from '../support/storage.js';
+
+/** The app in this process, on real blobs and Cassandra. The test sets its clock and works its queue. */
+export function newDeployment(settings: Environment = {}) {
+  const storageConnection = newStorageConnection();
+  const logged: Record<string, any>[] = [];
+  const queue: object[] = [];
+  let shift = 0;
+  const clock: Clock = { ...systemClock, now: () => Date.now() + shift };
+  const fakeQueue = {
+    send: (message: object) => Promise.resolve(void queue.push(message)),
+    approximateLength: () => Promise.resolve(queue.length),
+  };
+
+  function newInstance(overrides: Environment = {}) {
+    const environment = {
+      CASSANDRA_CONNECTION: cassandraConnection(),
+      AzureWebJobsStorage: storageConnection,
+      RINGSIDE_SAMPLE_REPORTS: 'false',
+      ...settings,
+      ...overrides,
+    };
+    const real = createServices(environment, (level, event, fields) =>
+      logged.push({ level, event, ...fields }),
+    );
+    afterFile(() => real.connections.close());
+    const services: Services = {
+      ...real,
+      storage: real.storage && {
+        container: (name) => real.storage!.container(name),
+        queue: () => fakeQueue,
+        ping: () => real.storage!.ping(),
+      },
+    };
+    const store = () => reportStore(services, clock);
+    const jobs = () =>
+      new JobStore(services, services.storage!.container('jobs'), fakeQueue, jobTuning, clock);
+
+    async function inContext<Result>(work: (context: OperationContext) => Promise<Result>) {
+      const run = new Run({ clock });
+      try {
+        return await work(new OperationContext(services, run, { mode: 'process' }));
+      } finally {
+        await run.close();
+      }
+    }
+
+    const instance = {
+      services,
+      store,
+      jobs,
+      inContext,
+      save: (name: string, definition: Partial<Definition>) =>
+        inContext((context) =>
+          saveReport(name, { sql: 'SELECT 1 AS n', schedule: '0 * * * *', ...definition }, context),
+        ),
+      tick: () => startDueReports(services, clock),
+      ask: async (name: string, options: RunOptions = {}) =>
+        requestRun(store(), await requireReport(services, name), options),
+      async drain() {
+        while (queue.length > 0) await handleMessage(jobs(), jobOperations, queue.shift());
+      },
+      /** The earliest first. */
+      async history(name: string) {
+        const { runs } = await listRuns(store(), name, { limit: 100 });
+        return runs.map((record) => describeRun(store(), record)).reverse();
+      },
+      async run(name: string, options?: RunOptions) {
+        const record = await instance.ask(name, options);
+        await instance.drain();
+        return describeRun(store(), (await store().readRun(record))!);
+      },
+    };
+    return instance;
+  }
+
+  return {
+    ...newInstance(),
+    newInstance,
+    logged,
+    alerts: () => logged.filter(({ event }) => event === 'report_failed'),
+    setTime: (time: string | number) => (shift = new Date(time).getTime() - Date.now()),
+  };
+}
