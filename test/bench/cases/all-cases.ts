@@ -1,0 +1,34 @@
+import { bigRows } from './big-rows.js';
+import { coldStart } from './cold-start.js';
+import { copyOneRow } from './copy-one-row.js';
+import { copy } from './copy.js';
+import { exportCsv } from './export.js';
+import { groupByMemory } from './group-by-memory.js';
+import { groupBy } from './group-by.js';
+import { loadGrowth } from './load-growth.js';
+import { load } from './load.js';
+import { onePartition } from './one-partition.js';
+import { pacing } from './pacing.js';
+import { readByKey } from './read-by-key.js';
+import { snapshot } from './snapshot.js';
+import { tpch } from './tpch.js';
+import { twoInstances } from './two-instances.js';
+
+/** Readers come first, before writers give the server work to do in the background. */
+export const allCases = [
+  groupBy,
+  tpch,
+  coldStart,
+  exportCsv,
+  readByKey,
+  snapshot,
+  groupByMemory,
+  twoInstances,
+  copy,
+  copyOneRow,
+  load,
+  loadGrowth,
+  onePartition,
+  bigRows,
+  pacing,
+];

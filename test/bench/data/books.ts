@@ -1,0 +1,61 @@
+import { type Dataset, emptyLike, generated, resized, scaled } from './dataset.js';
+
+const AUTHORS = 5000;
+const BOOKS_PER_SHELF = 1000;
+
+/** A number below `bound` that looks unrelated to its neighbours'. */
+function scatter(index: number, salt: number, bound: number): number {
+  let hash = Math.imul(index + 1, 0x9e3779b1) ^ salt;
+  hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
+  return ((hash ^ (hash >>> 13)) >>> 0) % bound;
+}
+
+const authorAt = (index: number) => `Author number ${scatter(index, 1, AUTHORS)}`;
+const priceAt = (index: number) => (100 + scatter(index, 2, 9900)) / 100;
+
+/** The sample's table: each book is a partition. */
+export const books: Dataset = {
+  name: 'books',
+  columns: {
+    book_id: 'text',
+    book_author: 'text',
+    book_name: 'text',
+    book_pub_year: 'int',
+    book_price: 'float',
+  },
+  primaryKey: 'book_id',
+  sizeAt: scaled(1_000_000, 100),
+  rowsPerBatch: 10,
+  rows: generated((index) => [
+    `b${String(index).padStart(8, '0')}`,
+    authorAt(index),
+    `The title of book ${index}`,
+    1800 + scatter(index, 3, 225),
+    priceAt(index),
+  ]),
+};
+
+export const tenthOfBooks = resized(books, (scale) => Math.round(books.sizeAt(scale) / 10));
+export const fiveBooks = resized(books, () => 5);
+export const noBooks = emptyLike(books);
+
+/** Books in wide partitions, which load many times as fast. */
+function shelved(name: string, booksPerShelf: number): Dataset {
+  return {
+    name,
+    columns: { shelf: 'int', place: 'int', book_author: 'text', book_price: 'float' },
+    primaryKey: 'shelf, place',
+    sizeAt: books.sizeAt,
+    rowsPerBatch: 250,
+    rows: generated((index) => [
+      Math.floor(index / booksPerShelf),
+      index % booksPerShelf,
+      authorAt(index),
+      priceAt(index),
+    ]),
+  };
+}
+
+export const shelves = shelved('shelves', BOOKS_PER_SHELF);
+export const tenTimesTheShelves = resized(shelves, (scale) => 10 * shelves.sizeAt(scale));
+export const oneShelf = shelved('one_shelf', Infinity);

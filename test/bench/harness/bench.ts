@@ -1,0 +1,124 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { startAzurite } from '../../../local/azurite.js';
+import type { LocalCassandra } from '../../../local/cassandra/start-cassandra.js';
+import { forkCosmosStandIn } from '../../../local/cosmos/forked-stand-in.js';
+import type { Behaviour } from '../../../local/cosmos/options.js';
+import type { Environment } from '../../../shared/core/settings.js';
+import type { Database } from '../data/database.js';
+import type { Dataset, Table } from '../data/dataset.js';
+import type { Options } from '../options.js';
+import type { Peers } from '../peers/peers.js';
+import { type Answer, type Expected, requireAnswer } from './answers.js';
+import { App } from './app.js';
+import { Cleanup } from './cleanup.js';
+import { type Contest, type Entrant, runRounds } from './contest.js';
+import { judge } from './goals.js';
+import type { Results } from './results.js';
+import { type Figures, Meter, untilIdle } from './usage.js';
+
+const SERVER_PATIENCE_MS = 15_000;
+
+export interface Case<Name extends string = string> {
+  name: string;
+  /** Unless `--runs` is given. */
+  runs: number;
+  datasets: Record<Name, Dataset>;
+  run(bench: Bench, tables: Record<Name, Table>): Promise<void>;
+}
+
+export const defineCase = <Name extends string>(definition: Case<Name>): Case => definition;
+
+/** What all cases of a run share. */
+export interface Setting {
+  options: Options;
+  cassandra: LocalCassandra;
+  database: Database;
+  peers: Peers;
+  results: Results;
+  scratch: string;
+}
+
+export interface Process {
+  pid: number;
+}
+
+/** One case's view of the run. What it starts through this is ended after the case. */
+export class Bench {
+  readonly cleanup = new Cleanup();
+
+  constructor(
+    readonly setting: Setting,
+    private readonly runs: number,
+  ) {}
+
+  async newFolder(): Promise<string> {
+    const folder = await mkdtemp(join(this.setting.scratch, 'case-'));
+    this.cleanup.add(() => rm(folder, { recursive: true, force: true }));
+    return folder;
+  }
+
+  /** By default it is on Cassandra directly, and has no storage account. */
+  async startApp(settings: Environment = {}, appFolder?: string): Promise<App> {
+    const { cassandra, options } = this.setting;
+    const app = await App.start({
+      settings: { CASSANDRA_CONNECTION: cassandra.connectionString, ...settings },
+      nodeFlags: options.nodeFlags,
+      appFolder,
+    });
+    return this.cleanup.stopLater(app);
+  }
+
+  /** Gives the app's setting for a storage account of its own. */
+  async startStorage(): Promise<Environment> {
+    const azurite = await startAzurite({ dataDirectory: await this.newFolder() });
+    return { AzureWebJobsStorage: this.cleanup.stopLater(azurite).connectionString };
+  }
+
+  /** Gives the app's settings for the connection `cosmos`: a stand-in that never throttles. */
+  async startStandIn(behaviour: Partial<Behaviour> = {}): Promise<Environment> {
+    const { host, port } = this.setting.cassandra;
+    const standIn = await forkCosmosStandIn({
+      upstream: { host, port },
+      defaultThroughput: 'unlimited',
+      ...behaviour,
+    });
+    this.cleanup.stopLater(standIn);
+    const certificate = join(await this.newFolder(), 'stand-in.pem');
+    await writeFile(certificate, standIn.certificate);
+    return {
+      CASSANDRA_CONNECTION_COSMOS: standIn.connectionString,
+      NODE_EXTRA_CA_CERTS: certificate,
+    };
+  }
+
+  /** First lets the server finish what earlier work has left it to flush and compact. */
+  async startMeter(...clients: Process[]): Promise<Meter> {
+    const { cassandra, options } = this.setting;
+    await untilIdle(cassandra.child.pid, SERVER_PATIENCE_MS * Math.min(options.scale, 1));
+    return new Meter(clients.map(({ pid }) => pid));
+  }
+
+  async measure(client: Process, work: () => Promise<unknown>): Promise<Figures> {
+    const meter = await this.startMeter(client);
+    await work();
+    return meter.read();
+  }
+
+  /** An entrant who is asked a question. */
+  reader(client: Process, expected: Expected, ask: () => Promise<Answer>): Entrant {
+    return async () => {
+      const meter = await this.startMeter(client);
+      const answer = await ask();
+      const figures = await meter.read();
+      requireAnswer(answer, expected);
+      return figures;
+    };
+  }
+
+  async hold(contest: Contest): Promise<void> {
+    const samples = await runRounds(contest, this.runs);
+    const verdicts = judge(contest.goals, samples);
+    this.setting.results.addContest({ title: contest.title, samples, verdicts });
+  }
+}

@@ -1,0 +1,44 @@
+import { rm } from 'node:fs/promises';
+import { digestOfCsvFolder } from '../data/csv.js';
+import type { Table } from '../data/dataset.js';
+import { digestOfTable } from '../data/digest.js';
+import { requireAnswer } from './answers.js';
+import type { Bench, Process } from './bench.js';
+import type { Entrant } from './contest.js';
+
+export interface Transfer {
+  source: Table;
+  target: Table;
+}
+
+/** An entrant who fills the empty target. The plain driver then checks every cell. */
+export function writer(
+  bench: Bench,
+  client: Process,
+  { source, target }: Transfer,
+  write: () => Promise<unknown>,
+): Entrant {
+  const { database } = bench.setting;
+  return async () => {
+    const figures = await bench.measure(client, write);
+    requireAnswer(await database.digest(target), await digestOfTable(source));
+    await database.truncate(target);
+    return figures;
+  };
+}
+
+/** An entrant who writes the table as CSV files into an empty folder. Every cell is then checked. */
+export function exporter(
+  bench: Bench,
+  client: Process,
+  table: Table,
+  exportInto: (folder: string) => Promise<unknown>,
+): Entrant {
+  return async () => {
+    const folder = await bench.newFolder();
+    const figures = await bench.measure(client, () => exportInto(folder));
+    requireAnswer(await digestOfCsvFolder(table, folder), await digestOfTable(table));
+    await rm(folder, { recursive: true });
+    return figures;
+  };
+}

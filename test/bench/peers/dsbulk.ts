@@ -1,0 +1,41 @@
+import type { Address } from '../../../local/ports.js';
+import { KEYSPACE, type Table } from '../data/dataset.js';
+import { buildJavaPeer } from './java.js';
+import { PeerProcess } from './peer-process.js';
+
+export const dsbulkBatching = {
+  /** DSBulk's default. */
+  byPartition: [],
+  /** As much as Ringside allows itself on Apache Cassandra. */
+  tenByReplica: ['--batch.mode', 'REPLICA_SET', '--batch.maxBatchStatements', '10'],
+};
+
+export interface Dsbulk {
+  pid: number;
+  /** `url` is the CSV file to load, or the folder to unload into. */
+  run(command: 'load' | 'unload', table: Table, url: string, options?: string[]): Promise<unknown>;
+  stop(): Promise<void>;
+}
+
+export async function startDsbulk({ host, port }: Address, scratch: string): Promise<Dsbulk> {
+  const { command: java, args } = await buildJavaPeer('dsbulk', 'DsbulkPeer');
+  const peer = await PeerProcess.start({
+    name: 'DSBulk',
+    command: java,
+    args: ['-Xmx2g', `-Djava.io.tmpdir=${scratch}`, ...args],
+    cwd: scratch,
+  });
+  const common = [
+    ...['-h', host, '-port', String(port), '-k', KEYSPACE],
+    ...['--log.verbosity', 'quiet', '--monitoring.jmx', 'false'],
+    // Otherwise the driver waits two idle seconds as it closes, which would count as wall time.
+    ...['--driver.advanced.netty.io-group.shutdown.quiet-period', '0'],
+    ...['--driver.advanced.netty.admin-group.shutdown.quiet-period', '0'],
+  ];
+  return {
+    pid: peer.pid,
+    run: (command, table, url, options = []) =>
+      peer.ask(command, ...common, '-t', table.name, '-url', url, ...options),
+    stop: () => peer.stop(),
+  };
+}

@@ -1,0 +1,64 @@
+// What no client can beat: it asks for the pages, reads their row counts, and drops them.
+import { on } from 'node:events';
+import { connect } from 'node:net';
+import { readAnswer } from '../../../../shared/cassandra/wire/answer.js';
+import { queryFrame } from '../../../../shared/cassandra/wire/frames.js';
+import { cassandra, PAGE_ROWS, scanRanges, serve } from './serve.js';
+
+const HEADER_BYTES = 9;
+const KEPT_BYTES = 1024;
+
+const STARTUP = Buffer.concat([
+  Buffer.from([4, 0, 0, 0, 1, 0, 0, 0, 22]),
+  Buffer.from('\0\x01\0\x0bCQL_VERSION\0\x053.0.0'),
+]);
+
+/** One request at a time, so a frame never shares a chunk with the next. */
+class Connection {
+  private readonly socket = connect(cassandra).setNoDelay();
+  private readonly chunks = on(this.socket, 'data') as AsyncIterator<[Buffer], never>;
+
+  /** Keeps only the start of the answer, which has the paging state and the row count. */
+  async exchange(request: Buffer) {
+    this.socket.write(request);
+    let start = await this.nextChunk();
+    while (start.length < HEADER_BYTES) start = Buffer.concat([start, await this.nextChunk()]);
+    const frameBytes = HEADER_BYTES + start.readInt32BE(5);
+    while (start.length < Math.min(frameBytes, KEPT_BYTES)) {
+      start = Buffer.concat([start, await this.nextChunk()]);
+    }
+    for (let seen = start.length; seen < frameBytes;) seen += (await this.nextChunk()).length;
+
+    const body = start.subarray(HEADER_BYTES);
+    const header = { flags: start[1], streamId: 0, opcode: start[4]!, bodyLength: body.length };
+    return readAnswer({ header, body });
+  }
+
+  close(): void {
+    this.socket.destroy();
+  }
+
+  private async nextChunk(): Promise<Buffer> {
+    return (await this.chunks.next()).value[0];
+  }
+}
+
+async function countRows(cql: string): Promise<number> {
+  const connection = new Connection();
+  await connection.exchange(STARTUP);
+  let rows = 0;
+  let pagingState: Buffer | undefined;
+  do {
+    const parameters = { consistency: 'LOCAL_QUORUM', pageRows: PAGE_ROWS, pagingState } as const;
+    const page = await connection.exchange(queryFrame(cql, [], parameters).write(undefined, 0));
+    rows += page.rows.rowCount;
+    pagingState = page.pagingState;
+  } while (pagingState);
+  connection.close();
+  return rows;
+}
+
+await serve(async (table) => {
+  const counts = await scanRanges(table, countRows);
+  return [[counts.reduce((sum, count) => sum + count)]];
+});
