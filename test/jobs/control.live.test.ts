@@ -189,17 +189,16 @@ describe('the settings', () => {
       .toMatchObject({ error: { code: 'read_only', changed: 'none' } });
     await readOnly.stop();
 
-    const elsewhere = await start({
-      RINGSIDE_KEYSPACES: 'other',
-      RINGSIDE_JOB_RETENTION_DAYS: '0.00003',
-    });
+    const elsewhere = await start({ RINGSIDE_KEYSPACES: 'other' });
     succeeded(await act(elsewhere, id, 'resume'));
     expect((await endOf(elsewhere, id, 'failed')).error).toMatchObject({
       code: 'keyspace_forbidden',
     });
     expect(await books.stored()).toEqual(sorted(bookRows(20)));
+
+    const forgetful = await start({ RINGSIDE_JOB_RETENTION_DAYS: '0.00001' });
     await expect
-      .poll(() => sweep(elsewhere), { interval: 500 })
+      .poll(() => sweep(forgetful), { interval: 500 })
       .toMatchObject({ code: 'not_found' });
     await expect.poll(() => blobsOf(AzureWebJobsStorage)).toEqual([]);
   });

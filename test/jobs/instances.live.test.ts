@@ -116,6 +116,8 @@ describe('with two instances and every message delivered twice', () => {
     process.kill(victim.pid, 'SIGKILL');
     await finishOnSurvivor(scenario);
     await scenario.verify();
+    const revived = logLines(survivor, 'job_lane_revived');
+    expect(revived.map(({ job }) => job)).toContain(scenario.id.slice(0, 8));
   });
 
   describe('and one frozen until the job is over', () => {

@@ -40,7 +40,7 @@ describe('a job that is taken up again', () => {
     const tuning = { lanes: 4, slices: 4, stepRows: 7, turnMs: 0 };
     const bench = workbench(services, read, { tuning, blobs: services.storage!.container('jobs') });
     const id = await bench.start({ table: nameOf(table), format: 'ndjson' });
-    for (const _ of range(9)) await bench.deliver();
+    for (let round = 0; round < 9; round++) await bench.deliver();
     expect(await cancelJob(bench.store, id)).toMatchObject({
       status: 'cancelled',
       stats: { rowsScanned: 63 },

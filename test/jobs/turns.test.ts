@@ -52,15 +52,17 @@ describe('a lane', () => {
     const parts = (step: number) => range(200).map((index) => `${step}.${index}`.padEnd(32));
     const operation: JobOperation<object, any, number, number> = {
       ...counting({ slices: 1, steps: 0 }),
-      worker: async () => ({
-        async step(_, position, tally) {
-          const step = position ?? 0;
-          tally.parts.push(...parts(step));
-          for (const index of range(100)) note(tally, index);
-          return { position: step < 19 ? step + 1 : null };
-        },
-        finish: async (tallies) => ({ kind: 'summary', summary: { ...sumTallies(tallies) } }),
-      }),
+      worker: () =>
+        Promise.resolve({
+          step(_, position, tally) {
+            const step = position ?? 0;
+            tally.parts.push(...parts(step));
+            for (const index of range(100)) note(tally, index);
+            return Promise.resolve({ position: step < 19 ? step + 1 : null });
+          },
+          finish: (tallies) =>
+            Promise.resolve({ kind: 'summary', summary: { ...sumTallies(tallies) } }),
+        }),
     };
     const bench = workbench(servicesHere(), operation);
     const id = await bench.start();
@@ -121,7 +123,7 @@ describe('a lane', () => {
     const slow = bench.deliver();
     await hold.reached();
     const lane = async () => (await bench.store.read<any>(blobNames.lane(id, 0, 0)))!.value;
-    for (const _ of range(4)) {
+    for (let round = 0; round < 4; round++) {
       const now = bench.pass(claimMs / 3);
       await expect.poll(lane, { interval: 5 }).toMatchObject({ claimedUntil: now + claimMs });
       // The worker notes its renewal just after the blob shows it.
@@ -135,7 +137,7 @@ describe('a lane', () => {
 
 describe('a job', () => {
   it('fails once a fault has lasted too long, tells its operation, and can be resumed', async () => {
-    const beforeStep = vi.fn(async (_, step) => {
+    const beforeStep = vi.fn((_, step) => {
       if (step === 1) throw away();
     });
     const onJobStopped = vi.fn().mockRejectedValueOnce(away());
@@ -155,7 +157,7 @@ describe('a job', () => {
     });
 
     await expect(bench.deliver()).rejects.toThrow('No node answers.');
-    for (const _ of range(2)) {
+    for (let round = 0; round < 2; round++) {
       bench.pass(2 * claimMs);
       await sweepJobs(bench.store);
       await bench.drain();
@@ -163,7 +165,7 @@ describe('a job', () => {
     expect(onJobStopped).toHaveBeenCalledTimes(2);
     expect(onJobStopped).toHaveBeenLastCalledWith({ steps: 2 }, failed, expect.anything());
 
-    beforeStep.mockResolvedValue();
+    beforeStep.mockReturnValue();
     await resumeJob(bench.store, id);
     await bench.drain();
     expect(await bench.job(id)).toMatchObject({ error: null, result: { done: ['0.0', '0.1'] } });
@@ -226,7 +228,7 @@ describe('a job', () => {
       ...base,
       worker: async (plan: any, context) => ({
         ...(await base.worker(plan, context)),
-        finish: async () => ({ kind: 'summary', summary }),
+        finish: () => Promise.resolve({ kind: 'summary', summary }),
       }),
     });
     const id = await bench.start();
@@ -250,7 +252,7 @@ describe('a job', () => {
         async worker(plan: any, context) {
           const worker = await base.worker(plan, context);
           const next = { kind: 'stage', stage: stageOf([], { steps: 2 }, [0]) } as const;
-          return plan.steps === 4 ? { ...worker, finish: async () => next } : worker;
+          return plan.steps === 4 ? { ...worker, finish: () => Promise.resolve(next) } : worker;
         },
       },
       { tuning: { turnMs: 0 } },
@@ -285,7 +287,7 @@ describe('the sweeper', () => {
     bench.pass(10 * claimMs);
     await sweepJobs(bench.store);
     expect(bench.messages.map(({ kind }) => kind)).toEqual(['lane', 'lane', 'probe']);
-    for (const _ of range(3)) await bench.deliver();
+    for (let round = 0; round < 3; round++) await bench.deliver();
     expect(bench.messages).toMatchObject([{ turn: 1 }, { turn: 1 }]);
   });
 

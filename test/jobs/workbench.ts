@@ -35,9 +35,10 @@ export function workbench(
   const messages: any[] = [];
   const delays: number[] = [];
   const queue = {
-    async send(message: object, { delaySeconds = 0 } = {}) {
+    send(message: object, { delaySeconds = 0 } = {}) {
       messages.push(message);
       if (delaySeconds > 0) delays.push(delaySeconds);
+      return Promise.resolve();
     },
   };
   const container = blobs ?? new FolderBlobs(temporaryFolder());
@@ -62,7 +63,7 @@ export function workbench(
 interface Counting {
   slices: number;
   steps: number;
-  beforeStep?(slice: number, step: number, context: OperationContext): unknown;
+  beforeStep?: (slice: number, step: number, context: OperationContext) => unknown;
 }
 
 /** A writer that needs no database. Each step stores its own name, and the summary lists them. */
@@ -71,30 +72,32 @@ export function counting({ slices, steps, beforeStep }: Counting) {
     name: 'counting',
     options: z.object({}),
     writeCounts: ['rowsWritten'],
-    plan: async () => ({
-      stage: stageOf([], { steps }, range(slices)),
-      explain: () => ({ scans: [], plan: '' }),
-    }),
-    worker: async (plan, context) => ({
-      async step(slice, position, tally) {
-        const step = position ?? 0;
-        await beforeStep?.(slice, step, context);
-        context.run.signal.throwIfAborted();
-        context.run.changed = 'some';
-        count(tally, 'rowsWritten');
-        tally.parts.push(await context.run.parts.put(Buffer.from(`${slice}.${step}`)));
-        return {
-          position: step + 1 < plan.steps ? step + 1 : null,
-          progress: (step + 1) / plan.steps,
-        };
-      },
-      async finish(tallies) {
-        const done = [];
-        for (const part of sumTallies(tallies).parts)
-          done.push(String(await context.run.parts.get(part)));
-        return { kind: 'summary', summary: { done } };
-      },
-    }),
+    plan: () =>
+      Promise.resolve({
+        stage: stageOf([], { steps }, range(slices)),
+        explain: () => ({ scans: [], plan: '' }),
+      }),
+    worker: (plan, context) =>
+      Promise.resolve({
+        async step(slice, position, tally) {
+          const step = position ?? 0;
+          await beforeStep?.(slice, step, context);
+          context.run.signal.throwIfAborted();
+          context.run.changed = 'some';
+          count(tally, 'rowsWritten');
+          tally.parts.push(await context.run.parts.put(Buffer.from(`${slice}.${step}`)));
+          return {
+            position: step + 1 < plan.steps ? step + 1 : null,
+            progress: (step + 1) / plan.steps,
+          };
+        },
+        async finish(tallies) {
+          const done = [];
+          for (const part of sumTallies(tallies).parts)
+            done.push(String(await context.run.parts.get(part)));
+          return { kind: 'summary', summary: { done } };
+        },
+      }),
   };
   return operation;
 }
