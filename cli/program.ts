@@ -14,6 +14,7 @@ const commands: [name: string, summary: string, load: Load][] = [
   ['compare', 'find how a copy differs from its source', () => import('./commands/compare.js')],
   ['repair', 'mend what differs in a copy', () => import('./commands/repair.js')],
   ['tables', 'list tables, or describe one', () => import('./commands/tables.js')],
+  ['report', 'run a report now, or list them', () => import('./commands/report.js')],
   ['smoke', 'check that a deployment works', () => import('./commands/smoke.js')],
   ['dev', 'serve the app here, with its own Cassandra', () => import('./commands/dev.js')],
 ];

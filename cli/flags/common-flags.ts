@@ -30,11 +30,11 @@ export function addTargetFlags(command: Command): void {
 
 const quietOption = () => new Option('-q, --quiet', 'Show no progress and no closing figures.');
 
-export function addRowsFlags(command: Command): void {
+export function addRowsFlags(command: Command, formats: readonly string[]): void {
   addGroup(command, 'Output:', [
     valueOption(
       '--format <format>',
-      'table, json, ndjson, csv, parquet or xlsx. By default a table on a terminal, and JSON in a pipe.',
+      `One of table, ${formats.join(', ')}. By default a table on a terminal, and JSON in a pipe.`,
     ),
     valueOption(
       '-o, --output <file>',

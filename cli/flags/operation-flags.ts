@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { outputFormats } from '../../shared/files/options.js';
 import type { Operation } from '../../shared/operations/framework/operation.js';
 import { parseOptions } from '../../shared/operations/options/parse-options.js';
 import type { Members } from '../targets/target.js';
@@ -17,7 +18,7 @@ export function addOperationFlags(
 ): (others?: Members) => Members {
   const isRows = answer === 'rows';
   const given = addSchemaFlags(command, options, isRows ? [...omitted, 'format'] : omitted);
-  if (isRows) addRowsFlags(command);
+  if (isRows) addRowsFlags(command, outputFormats);
   else addSummaryFlags(command);
   addJobFlags(command);
   addTargetFlags(command);

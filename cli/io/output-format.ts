@@ -1,31 +1,31 @@
 import { extname } from 'node:path';
 import { suggest } from '../../shared/core/suggest.js';
-import { type OutputFormat, outputFormats } from '../../shared/files/options.js';
 import { badUsage } from '../exit-codes.js';
 
-export type ShownFormat = OutputFormat | 'table';
-
-const shownFormats: readonly ShownFormat[] = ['table', ...outputFormats];
-
-export function formatOfFile(name: string): OutputFormat | undefined {
+export function formatOfFile<Format>(name: string, formats: readonly Format[]): Format | undefined {
   const extension = extname(name.toLowerCase().replace(/\.gz$/, '')).slice(1);
-  if (extension === 'jsonl') return 'ndjson';
-  return outputFormats.find((format) => format === extension);
+  return formats.find((format) => format === (extension === 'jsonl' ? 'ndjson' : extension));
 }
 
-export function chooseFormat(given: string | undefined, file: string | undefined): ShownFormat {
-  const isForPeople = file === undefined && process.stdout.isTTY;
-  if (given === undefined) {
-    if (file === undefined) return isForPeople ? 'table' : 'json';
-    const format = formatOfFile(file);
+/** The format that is asked for, or that of the file's name, or the one that suits standard output. */
+export function chooseFormat<Format extends string>(
+  formats: readonly Format[],
+  given: string | undefined,
+  file?: string,
+): Format | 'table' {
+  if (given === undefined && file !== undefined) {
+    const format = formatOfFile(file, formats);
     if (format) return format;
-    const endings = outputFormats.map((known) => `.${known}`).join(', ');
+    const endings = formats.map((known) => `.${known}`).join(', ');
     throw badUsage(
       `The name ${file} tells no format. End it in one of ${endings}, or add --format.`,
     );
   }
-  const format = shownFormats.find((known) => known === given.toLowerCase());
-  if (!format) throw badUsage(`There is no format "${given}". ${suggest(given, shownFormats)}`);
+  const isForPeople = file === undefined && process.stdout.isTTY;
+  const wanted = given?.toLowerCase() ?? (isForPeople ? 'table' : 'json');
+  const known = ['table', ...formats] as const;
+  const format = known.find((name) => name === wanted);
+  if (!format) throw badUsage(`There is no format "${given}". ${suggest(wanted, known)}`);
   if (isForPeople && (format === 'parquet' || format === 'xlsx')) {
     throw badUsage(`A terminal cannot show ${format}. Add --output with the name of a file.`);
   }

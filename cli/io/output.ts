@@ -7,6 +7,7 @@ import { createGzip } from 'node:zlib';
 import { messageOf } from '../../shared/core/errors.js';
 import type { ByteSink } from '../../shared/core/spool.js';
 import { badUsage, CommandError, OutputClosed } from '../exit-codes.js';
+import { ProgressBar } from '../terminal/progress-bar.js';
 import { harmlessLines } from '../terminal/text.js';
 
 export interface Output extends ByteSink {
@@ -21,7 +22,7 @@ function writeFailure(name: string, error: unknown): Error {
   return new CommandError(`${name} cannot be written: ${messageOf(error)}.`);
 }
 
-export function writeToStdout(data: Buffer | string): Promise<void> {
+function writeToStdout(data: Buffer | string): Promise<void> {
   return new Promise((resolve, reject) => {
     process.stdout.write(data, (error) => {
       if (error) reject(writeFailure('Standard output', error));
@@ -34,7 +35,11 @@ export function writeToStdout(data: Buffer | string): Promise<void> {
 export function standardOutput(): Output {
   const decoder = process.stdout.isTTY ? new StringDecoder('utf8') : undefined;
   return {
-    write: (chunk) => writeToStdout(decoder ? harmlessLines(decoder.write(chunk)) : chunk),
+    write(chunk) {
+      if (!decoder) return writeToStdout(chunk);
+      ProgressBar.current?.stop();
+      return writeToStdout(harmlessLines(decoder.write(chunk)));
+    },
     async commit() {},
     async discard() {},
   };

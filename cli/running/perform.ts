@@ -111,7 +111,7 @@ export async function perform(
   try {
     return await target.runAtOnce(withOptions(call, manner.confirmed), { ...watch, sink });
   } catch (error) {
-    if (!target.isApp || !hasCode(error, 'too_slow', 'answer_too_large')) throw error;
+    if (target.kind !== 'app' || !hasCode(error, 'too_slow', 'answer_too_large')) throw error;
     const hasChanged = (error.details.changed ?? 'none') !== 'none';
     if (hasChanged || manner.job === false) throw error;
     if (hasOutput) throw error.with({ advice: 'Add --job to run it as a job.' });

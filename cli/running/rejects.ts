@@ -1,5 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import { RingsideError } from '../../shared/core/errors.js';
+import { outputFormats } from '../../shared/files/options.js';
 import { badUsage, type ExitCode, exitCodes } from '../exit-codes.js';
 import { formatOfFile } from '../io/output-format.js';
 import { fileOutput, type Output } from '../io/output.js';
@@ -9,7 +10,7 @@ import { runCall, type Session } from './session.js';
 import { showSummary } from './show.js';
 
 async function openRejects(file: string, { input }: Call): Promise<Output> {
-  const format = formatOfFile(file);
+  const format = formatOfFile(file, outputFormats);
   if (format && format !== 'ndjson' && format !== 'json') {
     throw badUsage(`--rejects writes NDJSON, not ${format}. End the file's name in .ndjson.`);
   }

@@ -4,10 +4,10 @@ import { Scratch } from '../../shared/core/scratch.js';
 import type { ByteSink } from '../../shared/core/spool.js';
 import { badUsage, CommandError, ConnectionLost, type ExitCode, exitCodes } from '../exit-codes.js';
 import type { CommonFlags } from '../flags/common-flags.js';
-import { chooseTarget } from '../targets/choose-target.js';
-import type { Call, Outcome, Target } from '../targets/target.js';
+import { type ChosenTarget, chooseTarget } from '../targets/choose-target.js';
+import type { Call, Members, Outcome, Watch } from '../targets/target.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
-import { type Manner, perform } from './perform.js';
+import { perform } from './perform.js';
 
 /** npm passes on a signal that the terminal has already sent, so a quick repeat is the same one. */
 const SAME_SIGNAL_MS = 1000;
@@ -16,7 +16,7 @@ const SAME_SIGNAL_MS = 1000;
 export interface Session {
   command: Command;
   flags: CommonFlags;
-  target: Target;
+  target: ChosenTarget;
   scratch: Scratch;
   /** Its reason is the error `cancelled`. */
   signal: AbortSignal;
@@ -66,23 +66,31 @@ export async function withSession(
 
 const noRows: ByteSink = { write: () => Promise.reject(new Error('No rows were expected.')) };
 
-/** Runs a call with a progress bar, which gives way to rows that go to the terminal. */
-export async function runCall(
-  { flags, target, signal }: Session,
-  call: Call,
-  { sink = noRows, ...manner }: Manner & { sink?: ByteSink } = {},
-): Promise<Outcome> {
+/** Does the work with a progress bar. */
+export async function watching<Result>(
+  { flags, signal }: Session,
+  sink: ByteSink,
+  work: (watch: Watch) => Promise<Result>,
+): Promise<Result> {
   const bar = new ProgressBar(!flags.quiet);
-  const sharesTerminal = process.stdout.isTTY && flags.output === undefined;
   const write = (chunk: Buffer) => {
     signal.throwIfAborted();
-    if (sharesTerminal) bar.stop();
     return sink.write(chunk);
   };
-  const watch = { signal, sink: { write }, onProgress: bar.update.bind(bar) };
   try {
-    return await perform(target, call, { job: flags.job, resume: flags.resume, ...manner }, watch);
+    return await work({ signal, sink: { write }, onProgress: (progress) => bar.update(progress) });
   } finally {
     bar.stop();
   }
+}
+
+export function runCall(
+  session: Session,
+  call: Call,
+  { sink = noRows, confirmed }: { sink?: ByteSink; confirmed?: Members } = {},
+): Promise<Outcome> {
+  const { job, resume } = session.flags;
+  return watching(session, sink, (watch) =>
+    perform(session.target, call, { job, resume, confirmed }, watch),
+  );
 }

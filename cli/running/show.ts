@@ -1,6 +1,6 @@
 import { stringifyJson } from '../../shared/core/json.js';
 import type { ByteSink } from '../../shared/core/spool.js';
-import type { OutputFormat } from '../../shared/files/options.js';
+import { outputFormats } from '../../shared/files/options.js';
 import { type ExitCode, exitCodes, OutputClosed } from '../exit-codes.js';
 import { inFlagTerms } from '../flags/flag-names.js';
 import { STANDARD_STREAM } from '../io/input.js';
@@ -45,19 +45,20 @@ export async function showSummary(session: Session, outcome: Outcome): Promise<v
 }
 
 /** Sends the rows that `produce` writes to where the flags say, in the format that they say. */
-export async function deliverRows(
+export async function deliverRows<Format extends string>(
   session: Session,
-  produce: (format: OutputFormat, sink: ByteSink) => Promise<Outcome>,
+  formats: readonly Format[],
+  produce: (format: Format | 'csv', sink: ByteSink, isTable: boolean) => Promise<Outcome>,
 ): Promise<void> {
   const { flags } = session;
   const file = flags.output === STANDARD_STREAM ? undefined : flags.output;
-  const format = chooseFormat(flags.format, file);
+  const format = chooseFormat(formats, flags.format, file);
   const destination = file === undefined ? standardOutput() : await fileOutput(file);
   const maxWidth = file === undefined ? widthOfStream(process.stdout) : Infinity;
   const table = format === 'table' ? new TableSink(destination, maxWidth) : undefined;
   const output = table ?? destination;
   try {
-    const outcome = await produce(format === 'table' ? 'csv' : format, output);
+    const outcome = await produce(format === 'table' ? 'csv' : format, output, format === 'table');
     if (format === 'json') await output.write(Buffer.from('\n'));
     await output.commit();
     tellEnding(session, { ...outcome, rowCount: table?.rowCount ?? outcome.rowCount });
@@ -67,9 +68,12 @@ export async function deliverRows(
 }
 
 export async function showRows(session: Session, call: Call): Promise<void> {
-  if (call.options.explain) return showSummary(session, await runCall(session, call));
-  await deliverRows(session, (format, sink) => {
-    const options = { ...call.options, format };
+  if (call.options.explain) {
+    const flags = { ...session.flags, json: session.flags.format === 'json' };
+    return showSummary({ ...session, flags }, await runCall(session, call));
+  }
+  await deliverRows(session, outputFormats, (format, sink, isTable) => {
+    const options = { ...call.options, format, ...(isTable && { excel: undefined }) };
     return runCall(session, { ...call, options, givesRows: true }, { sink });
   });
 }

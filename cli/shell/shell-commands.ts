@@ -1,3 +1,4 @@
+import { outputFormats } from '../../shared/files/options.js';
 import { query } from '../../shared/operations/aggregate/query.js';
 import { CommandError } from '../exit-codes.js';
 import { chooseFormat } from '../io/output-format.js';
@@ -43,7 +44,7 @@ export class ShellCommands {
     const [, name = '', argument] = /^(\S+)(?:\s+(.+))?$/.exec(line) ?? [];
     if (name === 'help' || name === '\\?' || name === '\\h') return tell(HELP);
     if (name === '\\d' || name === '\\dt') return this.describe(session, argument);
-    if (name === '\\format' && argument) this.format = chooseFormat(argument, undefined);
+    if (name === '\\format' && argument) this.format = chooseFormat(outputFormats, argument);
     else if (name === '\\o' && argument) this.nextOutput = argument;
     else throw new CommandError(`"${line}" is no command, or lacks its argument. \\? lists them.`);
   }

@@ -133,7 +133,7 @@ export async function runShell(session: Session, options: Members): Promise<void
   const commands = new ShellCommands(options, flags.format);
   await commands.readCatalog(session).catch((error: unknown) => {
     // An app's key may open queries and not the schema.
-    if (!target.isApp || error instanceof RingsideError) throw error;
+    if (target.kind !== 'app' || error instanceof RingsideError) throw error;
     tell(`warning: There is no completion of names. ${messageOf(error)}`);
   });
   tell(`SQL on ${target.name}. End a statement with ";". \\? is help, and \\q leaves.`);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, RingsideError } from '../../shared/core/errors.js';
 import { isJsonObject, parseJson, stringifyJson } from '../../shared/core/json.js';
 import type { Environment } from '../../shared/core/settings.js';
-import type { ByteSource } from '../../shared/core/spool.js';
+import type { ByteSink, ByteSource } from '../../shared/core/spool.js';
 import { CommandError, ConnectionLost } from '../exit-codes.js';
 import { appAddress } from './app-address.js';
 import { errorOfProblem } from './problem.js';
@@ -63,8 +63,12 @@ export class AppClient {
     return Buffer.concat(chunks).toString();
   }
 
+  async download(response: Response, sink: ByteSink): Promise<void> {
+    for await (const chunk of this.chunks(response)) await sink.write(chunk);
+  }
+
   /** Fails where the body is not whole. */
-  async *chunks({ body, headers }: Response): AsyncIterable<Buffer> {
+  private async *chunks({ body, headers }: Response): AsyncIterable<Buffer> {
     const cutOff = (cause: string) =>
       new ConnectionLost(`The answer from ${this.root} was cut off (${cause}).`);
     if (!headers.has('content-length') && !headers.has('transfer-encoding')) {

@@ -20,6 +20,8 @@ export class AppJob {
   constructor(
     private readonly client: AppClient,
     private readonly id: string,
+    /** What to do where contact is lost. */
+    private readonly cure = 'Repeat the command with --resume to follow it again.',
   ) {}
 
   /** Takes up the budget that is asked for now, and lets a stopped job go on. */
@@ -65,7 +67,7 @@ export class AppJob {
 
   private outOfReach(error: unknown): CommandError {
     return new CommandError(
-      `${messageOf(error)}\nThe job ${this.id} may still be running. Repeat the command with --resume to follow it again.`,
+      `${messageOf(error)}\nThe job ${this.id} may still be running. ${this.cure}`,
     );
   }
 

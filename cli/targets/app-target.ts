@@ -2,7 +2,6 @@ import { RingsideError } from '../../shared/core/errors.js';
 import { parseJson } from '../../shared/core/json.js';
 import type { Stats, Warning } from '../../shared/core/run.js';
 import type { Environment } from '../../shared/core/settings.js';
-import type { ByteSink } from '../../shared/core/spool.js';
 import { labelledFormat } from '../../shared/files/input/detect-format.js';
 import { mediaTypes } from '../../shared/files/options.js';
 import { MAX_DATA_BYTES } from '../../shared/http/request-body.js';
@@ -36,9 +35,9 @@ function requestOf({ method, path, options, input }: Call): AppRequest {
 }
 
 export class AppTarget implements Target {
-  readonly isApp = true;
+  readonly kind = 'app';
   readonly name: string;
-  private readonly client: AppClient;
+  readonly client: AppClient;
 
   constructor(url: string, environment: Environment) {
     this.client = new AppClient(url, environment);
@@ -57,7 +56,7 @@ export class AppTarget implements Target {
     if (jobId !== undefined) await appJob.resume(call.options);
     return {
       job: await appJob.follow(watch),
-      writeResult: async (sink) => this.download(await appJob.result(watch.signal), sink),
+      writeResult: async (sink) => this.client.download(await appJob.result(watch.signal), sink),
     };
   }
 
@@ -104,12 +103,8 @@ export class AppTarget implements Target {
     const warnings = response.headers.get('ringside-warnings');
     const stats = response.headers.get('ringside-stats');
     if (warnings === null || stats === null) throw this.client.notRingside();
-    await this.download(response, sink);
+    await this.client.download(response, sink);
     return { warnings: JSON.parse(warnings) as Warning[], stats: JSON.parse(stats) as Stats };
-  }
-
-  private async download(response: Response, sink: ByteSink): Promise<void> {
-    for await (const chunk of this.client.chunks(response)) await sink.write(chunk);
   }
 }
 

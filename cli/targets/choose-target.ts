@@ -2,7 +2,10 @@ import { resolve } from 'node:path';
 import { type Environment, normaliseName, readSettings } from '../../shared/core/settings.js';
 import { badUsage } from '../exit-codes.js';
 import type { CommonFlags } from '../flags/common-flags.js';
-import type { Target } from './target.js';
+import type { AppTarget } from './app-target.js';
+import type { ProcessTarget } from './process-target.js';
+
+export type ChosenTarget = AppTarget | ProcessTarget;
 
 /** Of the caller's own settings, none that could lead the default connection or storage elsewhere. */
 async function devEnvironment(dataDir: string | undefined): Promise<Environment> {
@@ -28,7 +31,7 @@ function nameOfConfigured(environment: Environment, connection = 'default'): str
 export async function chooseTarget(
   { local, dataDir, url }: CommonFlags,
   connection?: string,
-): Promise<Target> {
+): Promise<ChosenTarget> {
   if (dataDir !== undefined && !local) throw badUsage('--data-dir goes with --local: add that.');
   if (url !== undefined) {
     const { AppTarget } = await import('./app-target.js');

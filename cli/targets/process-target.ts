@@ -36,7 +36,7 @@ function requestOf({ options: { pageSize, ...options }, table, input }: Call): R
 }
 
 export class ProcessTarget implements Target {
-  readonly isApp = false;
+  readonly kind = 'process';
   private readonly services: Services;
 
   constructor(
@@ -92,7 +92,7 @@ export class ProcessTarget implements Target {
     return this.inContext(signal, (context) => question.here(context));
   }
 
-  private async inContext<Result>(
+  async inContext<Result>(
     signal: AbortSignal,
     work: (context: OperationContext) => Promise<Result>,
   ): Promise<Result> {

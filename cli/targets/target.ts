@@ -69,7 +69,7 @@ export interface EndedJob {
 export interface Target {
   /** For people, so without a secret. */
   readonly name: string;
-  readonly isApp: boolean;
+  readonly kind: 'process' | 'app';
   runAtOnce(call: Call, watch: Watch): Promise<Outcome>;
   /** Starts a job, or goes on with that of the checkpoint, and waits for its end. */
   runAsJob(call: Call, checkpoint: Checkpoint, watch: Watch): Promise<EndedJob>;

@@ -28,8 +28,8 @@ export function describeProgress(stageStart: Sample, earlier: Sample, now: Sampl
 
   const parts = [barOf(now.fraction)];
   if (now.stage > 1) parts.unshift(`stage ${now.stage}`);
-  parts.push(`${formatCount(rowsOf(now))} ${isWriting ? 'written' : 'read'}`);
-  if (seconds > 0) parts.push(rate(rowsOf(now) - rowsOf(earlier), 'rows/s'));
+  if (rowsOf(now) > 0) parts.push(`${formatCount(rowsOf(now))} ${isWriting ? 'written' : 'read'}`);
+  if (seconds > 0 && rowsOf(now) > 0) parts.push(rate(rowsOf(now) - rowsOf(earlier), 'rows/s'));
   if (seconds > 0 && now.requestCharge !== null) {
     parts.push(rate(now.requestCharge - (earlier.requestCharge ?? 0), 'RU/s'));
   }
@@ -43,6 +43,9 @@ export function describeProgress(stageStart: Sample, earlier: Sample, now: Sampl
 
 /** One line on a terminal's standard error, which quick work never shows. */
 export class ProgressBar {
+  /** The terminal has room for one. */
+  static current?: ProgressBar;
+
   private readonly startedAt = performance.now();
   private readonly timer?: NodeJS.Timeout;
   private samples: Sample[] = [];
@@ -53,6 +56,7 @@ export class ProgressBar {
   constructor(isWanted: boolean) {
     const canRedraw = process.stderr.isTTY && process.env.TERM !== 'dumb';
     if (isWanted && canRedraw) this.timer = setInterval(() => this.draw(), REDRAW_MS);
+    ProgressBar.current = this;
   }
 
   update(progress: Progress): void {
@@ -66,7 +70,7 @@ export class ProgressBar {
     this.notice = progress.notice;
   }
 
-  say(text: string): void {
+  private say(text: string): void {
     this.clear();
     tell(text);
   }

@@ -1,0 +1,30 @@
+import { writeRows } from '../../shared/files/write-rows.js';
+import type { OperationContext } from '../../shared/operations/framework/context.js';
+import { runReportHere } from '../../shared/reports/run-here.js';
+import type { ReportRun } from '../../shared/reports/views.js';
+import type { Watch } from '../targets/target.js';
+import type { ReportRequest } from './report-request.js';
+
+export async function reportHere(
+  { name, format, dueAt, deliver, ...presentation }: ReportRequest,
+  context: OperationContext,
+  { sink, onProgress }: Watch,
+): Promise<ReportRun> {
+  const result = await runReportHere(
+    name,
+    {
+      dueAt,
+      deliver,
+      onProgress: ({ stage, fraction }) =>
+        onProgress({ ...context.run.counters, stage: stage + 1, fraction, rowsWritten: 0 }),
+    },
+    context,
+  );
+  if (format === 'html') {
+    await sink.write(Buffer.from(await result.html()));
+  } else {
+    const envelope = () => ({ ...result.run, next: null });
+    await writeRows(format, result.rows(), sink, { ...presentation, envelope }, context.run);
+  }
+  return result.run;
+}

@@ -1,0 +1,7 @@
+import type { OutputFormat, OutputOptions } from '../../shared/files/options.js';
+import type { RunOptions } from '../../shared/reports/definition.js';
+
+export interface ReportRequest extends RunOptions, OutputOptions {
+  name: string;
+  format: OutputFormat | 'html';
+}
