@@ -56,6 +56,8 @@ export class Run {
   /** Whether the database has been written to; the writer keeps it current. */
   changed: 'none' | 'some' | 'unknown' = 'none';
   maxRu: number;
+  /** Asked before every request to the database. It throws where the run may no longer send. */
+  guard?: () => void;
 
   private readonly controller = new AbortController();
   private readonly cleanUps: (() => void | Promise<void>)[] = [() => this.scratch.remove()];
@@ -88,6 +90,11 @@ export class Run {
     if (total <= this.maxRu) return;
     const message = `The operation was stopped after ${Math.round(total)} RU, past the limit of ${this.maxRu}. Narrow it, or raise maxRu.`;
     this.abort(new RingsideError('ru_limit_reached', message));
+  }
+
+  throwIfStopped(): void {
+    this.guard?.();
+    this.signal.throwIfAborted();
   }
 
   abort(reason: RingsideError): void {

@@ -2,14 +2,13 @@ import { fullName } from '../cassandra/table-schema.js';
 import { mapInLanes } from '../core/concurrency.js';
 import { hasCode, problemOf, RingsideError } from '../core/errors.js';
 import type { BlobEntry } from '../core/ports.js';
-import { pickCounts } from '../operations/framework/tally.js';
+import { pickCounts, sumCounts } from '../operations/framework/tally.js';
 import { presentBudget } from './budget.js';
 import type { Job } from './job-schema.js';
 import { type Lane, readLanes, stageProgress, totalsOf } from './lanes.js';
 import { type JobRecord, parseExactly } from './records.js';
 import { retentionMs } from './removal.js';
 import { blobNames, type JobStore } from './store.js';
-import { sumCounts } from './totals.js';
 
 export type { Job };
 
@@ -56,7 +55,10 @@ export function describeJob(store: JobStore, job: JobRecord, lanes: Lane[]): Job
   const isOver = endedAt !== undefined;
   const paused = !isOver && store.services.settings.pauseJobs;
   const totals = totalsOf(job, lanes);
-  const allCounts = sumCounts(totals.counts, ...lanes.map(({ record }) => record.unfinishedCounts));
+  const allCounts = sumCounts([
+    totals.counts,
+    ...lanes.map(({ record }) => record.unfinishedCounts),
+  ]);
   const counts = pickCounts(allCounts, job.writeCounts ?? []);
   const progress = result ? 1 : stageProgress(job, lanes);
   const fault = lanes.find(({ record }) => record.fault)?.record.fault;

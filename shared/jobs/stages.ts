@@ -10,7 +10,7 @@ const SHARE_OF_KNOWN_STAGES = 0.95;
 export async function storeStage(
   store: JobStore,
   job: { id: string; tables: TableName[]; stage?: StageRecord },
-  stage: Stage & { stagesAfter?: number },
+  stage: Stage,
 ): Promise<Pick<JobRecord, 'stage' | 'baseline' | 'tables'>> {
   const part = await store.parts(job.id).put(Buffer.from(JSON.stringify(stage)));
   const slices = stage.slices.length;

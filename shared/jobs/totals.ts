@@ -1,5 +1,5 @@
 import type { Run, Stats, Warning } from '../core/run.js';
-import { count, type Tally } from '../operations/framework/tally.js';
+import { sumCounts, type Tally } from '../operations/framework/tally.js';
 
 const MAX_WARNINGS = 100;
 
@@ -20,14 +20,6 @@ export const noTotals = (): Totals => ({
 
 export function totalsOfRun({ counters, warnings, changed }: Run): Totals {
   return { counts: {}, counters: { ...counters }, warnings: [...warnings], changed };
-}
-
-export function sumCounts(...all: Tally['counts'][]): Tally['counts'] {
-  const total = { counts: {} };
-  for (const [name, amount] of all.flatMap((counts) => Object.entries(counts))) {
-    count(total, name, amount);
-  }
-  return total.counts;
 }
 
 function addCounters(a: Totals['counters'], b: Totals['counters']): Totals['counters'] {
@@ -65,7 +57,7 @@ function distinct(warnings: Warning[]): Warning[] {
 export function sumTotals(...all: Totals[]): Totals {
   const changes = all.map(({ changed }) => changed);
   return {
-    counts: sumCounts(...all.map(({ counts }) => counts)),
+    counts: sumCounts(all.map(({ counts }) => counts)),
     counters: all.map(({ counters }) => counters).reduce(addCounters, noTotals().counters),
     warnings: distinct(all.flatMap(({ warnings }) => warnings)),
     changed: (['some', 'unknown'] as const).find((change) => changes.includes(change)) ?? 'none',

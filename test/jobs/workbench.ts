@@ -82,7 +82,7 @@ export function counting({ slices, steps, beforeStep }: Counting) {
         async step(slice, position, tally) {
           const step = position ?? 0;
           await beforeStep?.(slice, step, context);
-          context.run.signal.throwIfAborted();
+          context.run.throwIfStopped();
           context.run.changed = 'some';
           count(tally, 'rowsWritten');
           tally.parts.push(await context.run.parts.put(Buffer.from(`${slice}.${step}`)));

@@ -6,7 +6,7 @@ import { Failure, isFailure } from '../wire/failure.js';
 import { AbortableWaits } from './abortable.js';
 import { explainFailure, outcomeUnknown, refusesConsistency } from './explain-failure.js';
 import { Patience } from './patience.js';
-import type { Request, Session } from './session.js';
+import type { Request, Sender, Session } from './session.js';
 
 const DEFAULT_CONSISTENCY = 'LOCAL_QUORUM';
 const REMEMBER_REFUSAL_MS = 5 * 60_000;
@@ -30,7 +30,10 @@ export class Gateway {
   readonly reads: AbortableWaits;
 
   private readonly writes: AbortableWaits;
-  private readonly meter = (charge: number) => this.run.charge(charge);
+  private readonly sender: Sender = {
+    meter: (charge) => this.run.charge(charge),
+    beforeSend: () => this.run.throwIfStopped(),
+  };
 
   constructor(
     readonly session: Session,
@@ -54,8 +57,8 @@ export class Gateway {
       const startedAt = run.clock.now();
       let wasSent = false;
       try {
-        run.signal.throwIfAborted();
-        const sending = this.session.send(call.request(consistency, faults), this.meter);
+        run.throwIfStopped();
+        const sending = this.session.send(call.request(consistency, faults), this.sender);
         wasSent = true;
         const answer = await (write ? this.writes : this.reads).wait(sending);
         ticket?.done({ charge: answer.charge, rows: write ? data!.rows : answer.rows.rowCount });

@@ -20,6 +20,13 @@ export interface Request extends Parameters {
   needsLiveChannel?: boolean;
 }
 
+/** The run on whose behalf a request goes. */
+export interface Sender {
+  meter: Meter;
+  /** May throw. Dialling and preparing take time, in which the run can lose its right to send. */
+  beforeSend(): void;
+}
+
 /** The warm link to one cluster, shared by every run. It makes single attempts. */
 export class Session {
   /** Until when Cosmos DB is taken to refuse reads at LOCAL_QUORUM. */
@@ -32,29 +39,30 @@ export class Session {
     readonly credentials: Credentials,
   ) {}
 
-  async send(request: Request, meter: Meter): Promise<Answer> {
+  async send(request: Request, sender: Sender): Promise<Answer> {
     const channel = this.cluster.readyChannel(request.replica) ?? (await this.cluster.dialAny());
     if (request.needsLiveChannel && channel.hasRested) await channel.ping().catch(rethrowAsUnsent);
     try {
-      return await this.sendOn(channel, request, meter, false);
+      return await this.sendOn(channel, request, sender, false);
     } catch (error) {
-      if (isFailure(error, 'unprepared')) return this.sendOn(channel, request, meter, true);
+      if (isFailure(error, 'unprepared')) return this.sendOn(channel, request, sender, true);
       if (!isFailure(error, 'unauthorized', 'login_refused')) throw error;
       // A key may be revoked, or a token run out, under an open connection.
       const replacement = await this.credentials.replacementFor(channel.login).catch(() => null);
       if (replacement || error.kind === 'login_refused') channel.retire();
       if (!replacement) throw error;
-      return this.send(request, meter);
+      return this.send(request, sender);
     }
   }
 
   private async sendOn(
     channel: Channel,
     request: Request,
-    meter: Meter,
+    sender: Sender,
     prepareAnew: boolean,
   ): Promise<Answer> {
     const { body } = request;
+    const { meter } = sender;
     if (!Array.isArray(body))
       return channel.send(queryFrame(body.cql, body.values, request), meter);
     if (prepareAnew) {
@@ -68,6 +76,7 @@ export class Session {
         (await this.statements.prepare(statement, channel, meter));
       executions.push({ id, values });
     }
+    sender.beforeSend();
     return channel.send(executeFrame(executions, request), meter);
   }
 }

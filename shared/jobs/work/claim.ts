@@ -48,17 +48,11 @@ export class Claim {
     this.loss.signal.throwIfAborted();
   }
 
-  /**
-   * Stops the run with the claim. Every send looks at the run's signal first, and that look now
-   * reads the clock: a process that wakes from a freeze may send before any timer fires.
-   */
+  /** Stops the run with the claim. A process that wakes from a freeze may send before any timer fires. */
   guard(run: Run): void {
     const { signal } = this.loss;
     signal.addEventListener('abort', () => run.abort(signal.reason as TurnEnded));
-    run.signal.throwIfAborted = () => {
-      this.requireHeld();
-      if (run.signal.aborted) throw run.signal.reason as RingsideError;
-    };
+    run.guard = () => this.requireHeld();
   }
 
   /** Saves the changes, and renews the claim with them if it has lasted until then. */

@@ -1,8 +1,7 @@
 import type { Stage, Step, Worker } from '../../operations/framework/operation.js';
 import { confirmTables } from '../../operations/framework/planned-tables.js';
-import { emptyTally, MAX_NOTES, type Tally } from '../../operations/framework/tally.js';
+import { emptyTally, MAX_NOTES, sumCounts, type Tally } from '../../operations/framework/tally.js';
 import { type LaneRecord, sliceStart } from '../records.js';
-import { sumCounts } from '../totals.js';
 import { addOutput } from './lane-output.js';
 import type { Turn } from './turn.js';
 
@@ -32,7 +31,7 @@ export async function runSteps(
   await checkLimits();
   do {
     await confirmTables(stage.tables, turn.context);
-    run.signal.throwIfAborted();
+    run.throwIfStopped();
     const tally = emptyTally();
     const scannedBefore = run.counters.rowsScanned;
     turn.unfinishedCounts = tally.counts;
@@ -50,7 +49,7 @@ async function checkpoint(turn: Turn, step: Step<unknown>, tally: Tally, rowsSca
   const { record, sliceIndex } = turn.lane;
   const notes = tally.notes.slice(0, MAX_NOTES - record.slice.notes);
   const output = await addOutput(record.output, sliceIndex, { ...tally, notes }, turn.run.parts);
-  const counts = sumCounts(record.totals.counts, tally.counts);
+  const counts = sumCounts([record.totals.counts, tally.counts]);
   await turn.claim.save(() => ({
     ...advance(record, step, rowsScanned, notes.length),
     output,

@@ -3,7 +3,7 @@ import type { PagePosition } from '../copy/page-steps.js';
 import { namesOf, slicesOf, tablesOf } from '../copy/table-pair.js';
 import type { OperationContext } from '../framework/context.js';
 import { type Outcome, type Stage, stageOf, type Worker } from '../framework/operation.js';
-import { count, pickCounts, sumTallies, type Tally } from '../framework/tally.js';
+import { pickCounts, sumCounts, sumTallies, type Tally } from '../framework/tally.js';
 import { slicesOfParts } from '../rows/stored-rows.js';
 import type { TableComparison } from './compare-plan.js';
 import { chooseExamples, differenceKinds, type Example } from './findings.js';
@@ -39,11 +39,7 @@ const passesOf = ({ extras }: TableComparison): ComparePlan['pass'][] =>
 export const countStages = (comparisons: readonly TableComparison[]) =>
   comparisons.flatMap(passesOf).length;
 
-/** `stagesAfter` lets a job spread its progress over the whole. */
-function stageOfPass(
-  plan: ComparePlan,
-  slices: CompareSlice[],
-): CompareStage & { stagesAfter: number } {
+function stageOfPass(plan: ComparePlan, slices: CompareSlice[]): CompareStage {
   const comparison = plan.comparisons[plan.table]!;
   const passesBegun = passesOf(comparison).indexOf(plan.pass) + 1;
   const stagesAfter = countStages(plan.comparisons.slice(plan.table)) - passesBegun;
@@ -91,14 +87,6 @@ async function openPass(
   const scan = await (pass === 'target' ? TargetPass : SourcePass).open(comparison, context);
   return (slice, position, tally) =>
     scan.step(slice as ScanSlice, position as PagePosition | null, tally);
-}
-
-export function sumCounts(all: readonly Tally['counts'][]): Tally['counts'] {
-  const total = { counts: {} };
-  for (const [name, amount] of all.flatMap((counts) => Object.entries(counts))) {
-    count(total, name, amount);
-  }
-  return total.counts;
 }
 
 async function finishPass(

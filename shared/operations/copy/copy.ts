@@ -5,12 +5,11 @@ import {
   type CompareSlice,
   countStages,
   firstCompareStage,
-  sumCounts,
 } from '../compare/compare-stages.js';
 import type { OperationContext } from '../framework/context.js';
 import type { Explanation } from '../framework/explanation.js';
 import { type Operation, type Stage, stageOf, type Worker } from '../framework/operation.js';
-import { MAX_NOTES, pickCounts, sumTallies } from '../framework/tally.js';
+import { MAX_NOTES, pickCounts, sumCounts, sumTallies } from '../framework/tally.js';
 import { copyOptions, CopyPlanner, type CopyRequest, type TableCopy } from './copy-plan.js';
 import type { PagePosition } from './page-steps.js';
 import { openSides } from './sides.js';
@@ -36,7 +35,7 @@ export type CopyPlan = Copying | Verifying;
 async function nextTableStage(
   plan: Copying,
   context: OperationContext,
-): Promise<Stage<CopyPlan, ScanSlice> & { stagesAfter: number }> {
+): Promise<Stage<CopyPlan, ScanSlice>> {
   const { pair } = plan.copies[plan.done.length]!;
   // In a dry run the target may not exist.
   const tables = tablesOf(pair).slice(0, plan.dryRun ? 1 : 2);

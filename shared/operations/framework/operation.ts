@@ -21,6 +21,8 @@ export interface Stage<Plan = unknown, Slice = unknown> {
   tables: PlannedTable[];
   plan: Plan;
   slices: Slice[];
+  /** How many more are known to follow, so that a job can spread its progress over the whole. */
+  stagesAfter?: number;
 }
 
 export interface Planned<Plan, Slice> {

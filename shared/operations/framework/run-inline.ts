@@ -4,7 +4,7 @@ import type { OperationContext } from './context.js';
 import type { Answer, CommonOptions, Operation, Outcome, Planned, Stage } from './operation.js';
 import { confirmTables } from './planned-tables.js';
 import { StageProgress } from './progress.js';
-import { addTally, count, emptyTally, pickCounts, type Tally } from './tally.js';
+import { addTally, emptyTally, pickCounts, sumCounts, type Tally } from './tally.js';
 
 const LANES = 8;
 
@@ -52,7 +52,7 @@ const isFromStaleSchema = (error: unknown) =>
   hasCode(error, 'schema_changed', 'unknown_column', 'invalid_value', 'missing_key');
 
 class InlineRun<Request extends CommonOptions> {
-  private readonly totals: Pick<Tally, 'counts'> = { counts: {} };
+  private counts: Tally['counts'] = {};
   private stagesDone = 0;
 
   constructor(
@@ -84,13 +84,19 @@ class InlineRun<Request extends CommonOptions> {
       do {
         run.signal.throwIfAborted();
         const tally = emptyTally();
-        const step = await worker.step(slice, position, tally).finally(() => this.addCounts(tally));
+        const step = await worker.step(slice, position, tally).finally(() => {
+          this.counts = sumCounts([this.counts, tally.counts]);
+        });
         addTally(sliceTally, tally);
         position = step.position;
         progress.set(index, position === null ? 1 : step.progress);
-        worker.check?.(this.totals.counts);
+        worker.check?.(this.counts);
         progress.requireTimelyEnd();
-        this.onProgress?.({ stage: this.stagesDone, fraction: progress.atLeast, ...this.totals });
+        this.onProgress?.({
+          stage: this.stagesDone,
+          fraction: progress.atLeast,
+          counts: this.counts,
+        });
       } while (position !== null);
       return sliceTally;
     };
@@ -114,12 +120,8 @@ class InlineRun<Request extends CommonOptions> {
     const { writeCounts } = this.operation;
     if (!writeCounts) return error;
     const { changed } = this.context.run;
-    const counts = pickCounts(this.totals.counts, writeCounts);
+    const counts = pickCounts(this.counts, writeCounts);
     const retryAfterSeconds = changed === 'none' ? error.details.retryAfterSeconds : undefined;
     return error.with({ ...counts, ...error.details, changed, retryAfterSeconds });
-  }
-
-  private addCounts(tally: Tally): void {
-    for (const [name, amount] of Object.entries(tally.counts)) count(this.totals, name, amount);
   }
 }

@@ -31,6 +31,13 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
   return total;
 }
 
+export function sumCounts(all: readonly Tally['counts'][]): Tally['counts'] {
+  const total = { counts: {} };
+  for (const [name, amount] of all.flatMap((counts) => Object.entries(counts)))
+    count(total, name, amount);
+  return total.counts;
+}
+
 /** The named counts, with 0 for those that never rose. */
 export function pickCounts(
   counts: Tally['counts'],

@@ -27,7 +27,10 @@ async function twoNodes() {
   const body = { cql: 'SELECT key FROM system.local', values: [] };
   const session = new Session(cluster, credentials);
   const askFor = (key: Buffer) =>
-    session.send({ body, consistency: 'ONE', replica: cluster.replicaOf([key], 1) }, () => {});
+    session.send(
+      { body, consistency: 'ONE', replica: cluster.replicaOf([key], 1) },
+      { meter() {}, beforeSend() {} },
+    );
   return { ...relays, cluster, askFor };
 }
 
