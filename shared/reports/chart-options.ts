@@ -46,7 +46,10 @@ export const seriesColors = [
 ];
 
 const MAX_CATEGORIES = 40;
-const MAX_LABEL_LENGTH = 32;
+const MAX_LABEL_LENGTH = 40;
+const MAX_SLANTED_LENGTH = 20;
+/** Of the width, for the labels of bars. */
+const LABEL_SHARE = 0.33;
 const MAX_DOTTED_POINTS = 60;
 const CHARACTER_WIDTH = 7;
 
@@ -75,8 +78,8 @@ function textOf(value: unknown): string {
 
 const distinct = <Item>(items: Item[]) => [...new Set(items)];
 
-const shorten = (label: string) =>
-  label.length > MAX_LABEL_LENGTH ? `${label.slice(0, MAX_LABEL_LENGTH - 1)}…` : label;
+const shortener = (length: number) => (label: string) =>
+  label.length > length ? `${label.slice(0, length - 1)}…` : label;
 
 function positionReader(chart: Chart, type: string): (value: unknown) => Position {
   if (chart.type === 'bar') return (value) => textOf(value).replace(/T00:00:00\.000Z$/, '');
@@ -103,14 +106,22 @@ const isDrawable = ({ x, y }: Point) =>
 const tooltipOf = ({ x, y, series }: Point) =>
   `${x instanceof Date ? x.toISOString() : x}\n${series}: ${y}`;
 
-const valueAxis = { grid: true, nice: true, label: null, tickSize: 0, ticks: 5 };
-const labelAxis = { label: null, tickSize: 0, tickPadding: 8, tickFormat: shorten };
+const valueAxis = { grid: true, nice: true, label: null, tickSize: 0 };
+const labelAxis = { label: null, tickSize: 0, tickPadding: 8 };
 
 /** Bars lie on their side, where any label has room. */
-function bars(plot: Plot, points: Point[], domain: string[], series: string[]) {
+function bars(plot: Plot, points: Point[], domain: string[], series: string[], width: number) {
+  const room = Math.floor((width * LABEL_SHARE) / CHARACTER_WIDTH);
+  const shorten = shortener(Math.min(room, MAX_LABEL_LENGTH));
   const longest = Math.max(2, ...domain.map((label) => shorten(label).length));
   const isGrouped = series.length > 1;
-  const categories = { ...labelAxis, type: 'band' as const, domain, padding: 0.25 };
+  const categories = {
+    ...labelAxis,
+    tickFormat: shorten,
+    type: 'band' as const,
+    domain,
+    padding: 0.25,
+  };
   const place = isGrouped ? { fy: 'x', y: 'series' } : { y: 'x' };
   return {
     height: 40 + Math.max(1, domain.length) * (isGrouped ? series.length * 14 + 12 : 34),
@@ -148,6 +159,7 @@ function curves(plot: Plot, chart: Chart, points: Point[], domain: string[], wid
   if (chart.type === 'scatter' || points.length <= MAX_DOTTED_POINTS) {
     marks.push(plot.dot(ordered, { ...place, fill: 'series', r: 3.5, title: tooltipOf }));
   }
+  const shorten = shortener(MAX_SLANTED_LENGTH);
   const labelsWidth = domain.map(shorten).join('  ').length * CHARACTER_WIDTH;
   const isCrowded = labelsWidth > width * 0.7;
   // Numbers along this axis are often years, which take no separators.
@@ -155,7 +167,7 @@ function curves(plot: Plot, chart: Chart, points: Point[], domain: string[], wid
     label: null,
     tickFormat: typeof points[0]?.x === 'number' ? '~f' : undefined,
   };
-  const categories = { ...labelAxis, type: 'point' as const, domain };
+  const categories = { ...labelAxis, tickFormat: shorten, type: 'point' as const, domain };
   return {
     height: isCrowded ? 400 : 320,
     marginLeft: 72,
@@ -163,7 +175,7 @@ function curves(plot: Plot, chart: Chart, points: Point[], domain: string[], wid
     x: isCategorical
       ? { ...categories, tickRotate: isCrowded ? -35 : 0 }
       : { ...continuous, inset: 12 },
-    y: valueAxis,
+    y: { ...valueAxis, tickSpacing: 50 },
     marks,
   };
 }
@@ -192,7 +204,7 @@ export function chartOptions(
   if (series.length < allSeries.length) cuts.push(`${series.length} of ${allSeries.length} series`);
   const layout =
     chart.type === 'bar'
-      ? bars(plot, points, labels, series)
+      ? bars(plot, points, labels, series, width)
       : curves(plot, chart, points, labels, width);
   const legend = series.map((name, index) => ({ name, color: seriesColors[index]! }));
   return {

@@ -6,6 +6,7 @@ import { queryOptions } from '../operations/aggregate/query.js';
 import { flag, names, parseTableName, ttlSeconds } from '../operations/options/common.js';
 import { parseOptions } from '../operations/options/parse-options.js';
 import { chartTypes } from './chart-options.js';
+import { invalidMember } from './invalid-member.js';
 import { Schedule } from './schedule.js';
 
 const NAME = /^[a-z\d][\w-]{0,63}$/i;
@@ -73,9 +74,6 @@ export const runOptions = z.strictObject({
 });
 
 export type RunOptions = z.output<typeof runOptions>;
-
-export const invalidMember = (option: string, message: string) =>
-  new RingsideError('invalid_definition', message, { option });
 
 export const isReportName = (name: string) => NAME.test(name);
 

@@ -1,4 +1,3 @@
-import type { ScanPosition } from '../cassandra/scan-spec.js';
 import type { ErrorCode } from '../core/error-codes.js';
 import { RingsideError } from '../core/errors.js';
 import { withDistinctNames } from '../files/write-rows.js';
@@ -7,12 +6,10 @@ import {
   planQuery,
   type QueryOperationPlan,
   type QueryOperationRequest,
-  type QuerySlice,
   queryWorker,
 } from '../operations/aggregate/query.js';
 import type { OperationContext } from '../operations/framework/context.js';
 import type { Outcome, Worker } from '../operations/framework/operation.js';
-import type { StoredPosition } from '../operations/rows/stored-rows.js';
 import type { UpsertPlan } from '../operations/upsert/upsert-plan.js';
 import { upsert } from '../operations/upsert/upsert.js';
 import type { RowSet } from '../values/row-page.js';
@@ -32,8 +29,8 @@ export type ReportPlan = { reference: RunReference } & (
   { query: QueryOperationPlan } | { upsert: UpsertPlan }
 );
 
-type ReportWorker = Worker<ReportPlan, QuerySlice | string[], ScanPosition | StoredPosition>;
-type ReportOutcome = Outcome<ReportPlan, QuerySlice | string[]>;
+type ReportWorker = Worker<ReportPlan, unknown, unknown>;
+type ReportOutcome = Outcome<ReportPlan, unknown>;
 
 export interface ReportHome {
   storeOf(context: OperationContext): ReportStore;

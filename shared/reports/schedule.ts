@@ -1,5 +1,6 @@
 import { Cron } from 'croner';
-import { messageOf, RingsideError } from '../core/errors.js';
+import { messageOf } from '../core/errors.js';
+import { invalidMember } from './invalid-member.js';
 import { TimeZone } from './time-zone.js';
 
 const SECOND_MS = 1000;
@@ -9,14 +10,14 @@ const LONGEST_GAP_MS = 29 * 366 * 24 * 60 * 60_000;
 const FORM =
   'Write minute, hour, day, month and weekday, such as "0 6 * * *"; seconds may come first.';
 
-const refuse = (option: string, message: string) =>
-  new RingsideError('invalid_definition', message, { option });
-
 function parseZone(name: string): TimeZone {
   try {
     return new TimeZone(name);
   } catch {
-    throw refuse('timeZone', `"${name}" is no time zone. Give an IANA name, such as Europe/Oslo.`);
+    throw invalidMember(
+      'timeZone',
+      `"${name}" is no time zone. Give an IANA name, such as Europe/Oslo.`,
+    );
   }
 }
 
@@ -24,12 +25,12 @@ function parseZone(name: string): TimeZone {
 function parseCron(fields: string[]): Cron {
   const text = fields.join(' ');
   const hasForm = [5, 6].includes(fields.length) && fields.every((field) => FIELD.test(field));
-  if (!hasForm) throw refuse('schedule', `"${text}" is no cron schedule. ${FORM}`);
+  if (!hasForm) throw invalidMember('schedule', `"${text}" is no cron schedule. ${FORM}`);
   try {
     return new Cron(text, { utcOffset: 0, domAndDow: true, sloppyRanges: true });
   } catch (error) {
     const cause = messageOf(error).replace(/^CronPattern: |\.$/g, '');
-    throw refuse('schedule', `"${text}" is no cron schedule: ${cause}. ${FORM}`);
+    throw invalidMember('schedule', `"${text}" is no cron schedule: ${cause}. ${FORM}`);
   }
 }
 
@@ -48,7 +49,7 @@ export class Schedule {
     this.cron = parseCron(fields);
     this.namesHours = !/^(\*|0-23)(\/1)?$/.test(fields.at(-4)!);
     if (!this.cron.nextRun(new Date(0))) {
-      throw refuse('schedule', `"${text}" is never due. Check its day, month and weekday.`);
+      throw invalidMember('schedule', `"${text}" is never due. Check its day, month and weekday.`);
     }
   }
 

@@ -9,7 +9,8 @@ import { findTable } from '../operations/rows/scan-planning.js';
 import { upsert } from '../operations/upsert/upsert.js';
 import type { Column } from '../values/cql-type.js';
 import type { RowSet } from '../values/row-page.js';
-import { type Definition, invalidMember } from './definition.js';
+import type { Definition } from './definition.js';
+import { invalidMember } from './invalid-member.js';
 
 /** Fails where an upsert of these columns into the table could never succeed. */
 export async function checkTarget(

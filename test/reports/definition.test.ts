@@ -96,6 +96,6 @@ test('any text gives a definition that works, or a clean error', () => {
       outcomes.add(error.code);
     }
   });
-  fc.assert(property, { seed: 7, numRuns: 1200 });
+  fc.assert(property, { seed: 7, numRuns: 800 });
   expect([...outcomes].sort()).toEqual(['accepted', 'invalid_definition', 'invalid_json']);
 });

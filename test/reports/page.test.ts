@@ -57,7 +57,7 @@ describe('the page', () => {
     for (const selector of ['h1', 'th', 'td span', 'pre', '.legend li', '.notice']) {
       expect(texts(document, selector)[0], selector).toBe(HOSTILE);
     }
-    expect(texts(document, 'svg text')).toContain(`${HOSTILE.slice(0, 31)}…`);
+    expect(texts(document, 'svg text')).toContainEqual(expect.stringContaining('</title><img'));
   });
 
   test('allows its one style by hash, and nothing else', async () => {
@@ -80,7 +80,7 @@ describe('the page', () => {
     expect(document.querySelector('meta[http-equiv]')!.getAttribute('content')).toBe(
       `default-src 'none'; style-src 'sha256-${hashes.join()}'; base-uri 'none'; form-action 'none'`,
     );
-    expect(document.querySelectorAll('circle')).toHaveLength(1);
+    expect(document.querySelectorAll('.wide circle')).toHaveLength(1);
     expect(texts(document, 'dd')).toContain('12.3 RU');
   });
 

@@ -10,6 +10,7 @@ import { reportSchema, runSchema } from '../../shared/reports/views.js';
 import { type App, builtPath, startApp } from '../support/app.js';
 import { newStorageConnection } from '../support/storage.js';
 import { expectProblem, newTable, succeeded, type TableClient } from '../support/tables.js';
+import { startStandIn } from '../support/targets.js';
 import { SECRET, startReceiver } from './receiver.js';
 
 const FORMULA = '=HYPERLINK("x")<b>';
@@ -20,7 +21,9 @@ let table: TableClient;
 
 beforeAll(async () => {
   receiver = await startReceiver();
+  const standIn = await startStandIn({ defaultThroughput: 'unlimited' });
   app = await startApp({
+    ...standIn.settings,
     AzureWebJobsStorage: newStorageConnection(),
     RINGSIDE_REPORT_TIMER: '* * * * * *',
     RINGSIDE_WEBHOOK_SALES_TEAM: receiver.address('team'),
@@ -220,6 +223,16 @@ describe('a run', () => {
     ]);
     expect(app.output()).toContain('report_ended');
     expect(app.output()).not.toContain(SECRET);
+  });
+
+  test('is kept with its cost, and stops past its budget', async () => {
+    expect(second.stats.requestCharge).toBeGreaterThan(0);
+    await save('thrifty', { maxRu: second.stats.requestCharge / 100 });
+    expect(await runNow('thrifty')).toMatchObject({
+      status: 'failed',
+      rowCount: null,
+      error: { code: 'ru_limit_reached', detail: expect.stringMatching('in the definition') },
+    });
   });
 
   test('that failed has its cause, and no rows in any form', async () => {

@@ -5,8 +5,10 @@ import { listJobs, readJob } from '../../shared/jobs/job-view.js';
 import { requireReport } from '../../shared/reports/catalog.js';
 import { claimRun } from '../../shared/reports/command-runs.js';
 import { removeExpiredRuns, requireRun } from '../../shared/reports/history.js';
+import { requestOf } from '../../shared/reports/report-operation.js';
 import { runReportHere } from '../../shared/reports/run-here.js';
 import { deleteReport } from '../../shared/reports/saving.js';
+import { reportJob } from '../../shared/reports/scheduler.js';
 import { blobNames } from '../../shared/reports/store.js';
 import { textTableOf } from '../../shared/reports/text-table.js';
 import { takeNext } from '../../shared/reports/tickets.js';
@@ -255,15 +257,29 @@ describe('delivery', () => {
     expect(JSON.stringify([run, app.logged])).not.toMatch(new RegExp(`${SECRET}|127\\.0\\.0\\.1`));
   });
 
+  test('is not repeated where the last turn of its job is', async () => {
+    const app = newDeployment({ RINGSIDE_WEBHOOK_HOOK: receiver.address('repeated') });
+    await app.save('r', { webhook: { name: 'hook' } });
+    const record = await app.ask('r');
+    await app.drain();
+    const outcome = await app.inContext(async (context) => {
+      const { stage } = await reportJob.plan(requestOf(record), context);
+      return (await reportJob.worker(stage.plan, context)).finish([]);
+    });
+    expect(outcome).toMatchObject({ summary: { run: record.id, rowCount: 1 } });
+    expect(receiver.at('repeated')).toHaveLength(1);
+  });
+
   test('fails alone where the setting is an unresolved reference or no address', async () => {
-    const app = newDeployment({ RINGSIDE_WEBHOOK_HOOK: SECRET });
+    const app = newDeployment({ RINGSIDE_WEBHOOK_HOOK: unresolved });
     await app.save('r', { ...rollup('alone'), webhook: { name: 'hook' } });
     for (const [value, detail] of [
       [unresolved, /could not resolve/],
       [SECRET, /must be an https address/],
     ] as const) {
-      app.services.settings.webhooks.set('hook', value);
-      const run = await app.run('r', { dueAt: '2026-01-01T01:00:00Z' });
+      const run = await app
+        .newInstance({ RINGSIDE_WEBHOOK_HOOK: value })
+        .run('r', { dueAt: '2026-01-01T01:00:00Z' });
       expect(run).toMatchObject({
         status: 'failed',
         rowCount: 1,

@@ -3,6 +3,7 @@ import type { TextTable } from '../text-table.js';
 import { type Markup, markup } from './markup.js';
 
 const TEXT_NODE = 3;
+const WIDTHS = { wide: 880, narrow: 360 };
 
 interface SvgNode {
   nodeType: number;
@@ -40,16 +41,22 @@ export async function chartFigure(chart: Chart, table: TextTable): Promise<Marku
   const rows = table.rows.map((row) =>
     Object.fromEntries(names.map((name, at) => [name, row[at]])),
   );
-  const { options, legend, note } = chartOptions(plot, chart, table.columns, rows);
   const { document } = parseHTML('<!doctype html><html></html>') as { document: never };
   const caption = `${measures.join(', ')} by ${chart.x}`;
-  const svg = plot.plot({ ...options, document, figure: false, ariaLabel: caption }) as SvgNode;
+  function draw(width: number) {
+    const { options, ...rest } = chartOptions(plot, chart, table.columns, rows, { width });
+    const svg = plot.plot({ ...options, document, figure: false, ariaLabel: caption }) as SvgNode;
+    return { ...rest, svg: serialise(svg) };
+  }
+  // With no script to draw it again, the page holds one for each width.
+  const { svg, legend, note } = draw(WIDTHS.wide);
 
   const keys = legend.map(({ name }, index) => markup`<li class="series-${index}">${name}</li>`);
   const notes = [note, !table.isWhole && 'It is drawn from the rows below alone.'].filter(Boolean);
   return markup`<figure class="card">
 <figcaption><h2>${caption}</h2>${keys.length > 0 && markup`<ul class="legend">${keys}</ul>`}</figcaption>
-<div class="scroll chart" tabindex="0">${serialise(svg)}</div>
+<div class="chart wide">${svg}</div>
+<div class="chart narrow">${draw(WIDTHS.narrow).svg}</div>
 ${notes.length > 0 && markup`<p class="footnote">${notes.join(' ')}</p>`}
 </figure>`;
 }

@@ -39,7 +39,7 @@ dd { font-size: 22px; font-weight: 600; font-variant-numeric: tabular-nums }
 .notice.error { color: var(--down); background: var(--down-tint) }
 .scroll { overflow-x: auto }
 .chart { padding: 0 20px 14px }
-.chart svg { display: block; width: 100%; min-width: 560px; height: auto; color: var(--muted); font-size: 12px }
+.chart svg { display: block; width: 100%; height: auto; color: var(--muted); font-size: 12px }
 .chart text { white-space: pre }
 .legend { display: flex; flex-wrap: wrap; gap: 0 16px; padding: 0; list-style: none }
 .legend li::before { content: ''; display: inline-block; width: 10px; height: 10px; margin-right: 6px; border-radius: 3px }
@@ -59,6 +59,12 @@ tr.gone span { color: var(--muted); text-decoration: line-through }
 summary { padding: 12px 20px; font-weight: 600; cursor: pointer }
 pre { padding: 0 20px 16px; font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap; overflow-wrap: anywhere }
 footer { display: grid; gap: 6px; padding: 0 4px }
+.narrow { display: none }
+@media (max-width: 600px) {
+  .wide { display: none }
+  .narrow { display: block; padding: 0 8px 12px }
+  th, td, .heading, figcaption { padding-inline: 12px }
+}
 @media print { body { background: none } tr, figure { break-inside: avoid } }
 `;
 

@@ -3,7 +3,7 @@ import { RingsideError } from '../../core/errors.js';
 import type { Run } from '../../core/run.js';
 import { openSql } from '../../sql/open-sql.js';
 import { type RowPage, RowPageBuilder, type RowSet } from '../../values/row-page.js';
-import { invalidMember } from '../definition.js';
+import { invalidMember } from '../invalid-member.js';
 
 const RESULT: TableName = { keyspace: 'report', name: 'result' };
 
