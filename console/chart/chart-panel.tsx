@@ -1,0 +1,74 @@
+import { type Chart, chartTypes, measuresOf } from '../../shared/reports/chart-options.js';
+import type { Rows } from '../api/types.js';
+import { type Bound, SelectField } from '../ui/fields.js';
+import { Empty } from '../ui/states.js';
+import { ChartFigure } from './chart-figure.js';
+import { fitChart, numberColumns } from './fit-chart.js';
+
+function Measures({ names, value, onChange }: Bound<string[]> & { names: string[] }) {
+  function toggle(name: string) {
+    const chosen = names.filter((other) => value.includes(other) !== (other === name));
+    if (chosen.length > 0) onChange(chosen);
+  }
+  return (
+    <div class="toggles" role="group" aria-label="Values">
+      <span>Values</span>
+      {names.map((name) => (
+        <button
+          key={name}
+          type="button"
+          aria-pressed={value.includes(name)}
+          onClick={() => toggle(name)}
+        >
+          {name}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+interface Props {
+  rows: Rows;
+  value: Chart | undefined;
+  onChange: (chart: Chart) => void;
+}
+
+export function ChartPanel({ rows, value, onChange }: Props) {
+  const chart = fitChart(value, rows.columns);
+  if (!chart || rows.rows.length === 0) {
+    return (
+      <Empty icon="chart" title="Nothing to chart">
+        <p>A chart needs rows with a column of numbers, and another column to set them against.</p>
+      </Empty>
+    );
+  }
+
+  const names = rows.columns.map(({ name }) => name);
+  const change = (members: Partial<Chart>) => onChange({ ...chart, ...members });
+  return (
+    <>
+      <div class="chart-controls inline-fields">
+        <SelectField
+          label="Type"
+          options={chartTypes}
+          value={chart.type}
+          onChange={(type) => change({ type })}
+        />
+        <SelectField label="By" options={names} value={chart.x} onChange={(x) => change({ x })} />
+        <SelectField
+          label="Series"
+          blank="None"
+          options={names}
+          value={chart.series ?? ''}
+          onChange={(series) => change({ series: series || undefined })}
+        />
+        <Measures
+          names={numberColumns(rows.columns)}
+          value={measuresOf(chart)}
+          onChange={(y) => change({ y })}
+        />
+      </div>
+      <ChartFigure chart={chart} rows={rows} />
+    </>
+  );
+}

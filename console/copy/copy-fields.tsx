@@ -1,0 +1,43 @@
+import { catalog, fullName } from '../state/app-state.js';
+import { CheckField, type Fields, TextField } from '../ui/fields.js';
+import type { newCopy } from './copy-request.js';
+
+export function CopyFields({ bind }: Pick<Fields<ReturnType<typeof newCopy>>, 'bind'>) {
+  const { tables = [], keyspaces = [] } = catalog.value.value ?? {};
+  const side = {
+    required: true,
+    placeholder: 'keyspace.table',
+    suggestions: [...tables.map(fullName), ...keyspaces],
+  };
+  return (
+    <div class="card-body stack">
+      <div class="field-grid">
+        <TextField label="From" {...side} {...bind('from')} />
+        <TextField label="To" {...side} {...bind('to')} />
+        <TextField label="Source connection" placeholder="Default" {...bind('fromConnection')} />
+        <TextField label="Target connection" placeholder="Default" {...bind('toConnection')} />
+      </div>
+      <TextField label="Only rows where" placeholder="A SQL condition" isCode {...bind('where')} />
+      <div class="field-grid">
+        <TextField
+          label="RU a second"
+          placeholder="The spare capacity"
+          {...bind('maxRuPerSecond')}
+        />
+        <TextField label="Rows a second" placeholder="No limit" {...bind('maxRowsPerSecond')} />
+        <CheckField label="Create the target" hint="Where it is missing." {...bind('create')} />
+        <CheckField label="Verify" hint="Read both sides again, and compare." {...bind('verify')} />
+        <CheckField
+          label="Keep TTLs"
+          hint="Each cell expires when it would have."
+          {...bind('keepsTtl')}
+        />
+        <CheckField
+          label="Keep write times"
+          hint="Newer cells in the target then stay."
+          {...bind('keepsWriteTime')}
+        />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,28 @@
+import type { ApiRequest } from '../api/client.js';
+import { connectionName } from '../state/app-state.js';
+import { withoutBlanks } from '../ui/fields.js';
+
+export const newCopy = (from: string) => ({
+  from,
+  to: '',
+  fromConnection: connectionName.peek(),
+  toConnection: connectionName.peek(),
+  where: '',
+  maxRuPerSecond: '',
+  maxRowsPerSecond: '',
+  create: true,
+  verify: true,
+  keepsTtl: true,
+  keepsWriteTime: false,
+});
+
+export function copyRequest(form: ReturnType<typeof newCopy>): ApiRequest {
+  const { from, to, fromConnection, toConnection, keepsTtl, keepsWriteTime, ...options } = form;
+  const json = {
+    from: withoutBlanks({ table: from.trim(), connection: fromConnection }),
+    to: withoutBlanks({ table: to.trim(), connection: toConnection }),
+    preserve: [keepsTtl && 'ttl', keepsWriteTime && 'writetime'].filter(Boolean),
+    ...withoutBlanks(options),
+  };
+  return { method: 'POST', path: 'copy', json };
+}

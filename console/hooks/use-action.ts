@@ -1,0 +1,26 @@
+import { useState } from 'preact/hooks';
+import { problemOf, type ProblemMembers } from '../api/problem.js';
+
+export interface Action {
+  isBusy: boolean;
+  problem?: ProblemMembers;
+  start: (work: () => Promise<unknown>) => void;
+  dismiss: () => void;
+}
+
+/** Something that the user sets off, with whether it is under way and how it failed. */
+export function useAction(): Action {
+  const [state, setState] = useState<Pick<Action, 'isBusy' | 'problem'>>({ isBusy: false });
+  return {
+    ...state,
+    dismiss: () => setState({ isBusy: false }),
+    start(work) {
+      if (state.isBusy) return;
+      setState({ isBusy: true });
+      work().then(
+        () => setState({ isBusy: false }),
+        (error) => setState({ isBusy: false, problem: problemOf(error) }),
+      );
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import { useEffect, useState } from 'preact/hooks';
+import { problemOf, type ProblemMembers } from '../api/problem.js';
+
+/** Neither member is there while it loads; both are where a refresh has failed. */
+export interface LoadState<Value> {
+  value?: Value;
+  problem?: ProblemMembers;
+}
+
+export interface Load<Value> extends LoadState<Value> {
+  reload: () => void;
+}
+
+const RETRY_MS = 5000;
+
+/**
+ * Loads whenever `key` changes. `refreshIn` keeps the value live: it gives the milliseconds until
+ * the next load, or undefined for none.
+ */
+export function useLoad<Value>(
+  key: string,
+  load: (signal: AbortSignal) => Promise<Value>,
+  refreshIn?: (value: Value) => number | undefined,
+): Load<Value> {
+  const [state, setState] = useState<LoadState<Value> & { key?: string }>({});
+  const [attempt, setAttempt] = useState(0);
+
+  useEffect(() => {
+    const controller = new AbortController();
+    const { signal } = controller;
+    let timer: number | undefined;
+    let value = state.key === key ? state.value : undefined;
+
+    async function refresh() {
+      let problem: ProblemMembers | undefined;
+      try {
+        value = await load(signal);
+      } catch (error) {
+        problem = problemOf(error);
+      }
+      if (signal.aborted) return;
+      setState({ key, value, problem });
+      const delay = value === undefined ? undefined : refreshIn?.(value);
+      if (delay !== undefined) timer = setTimeout(() => void refresh(), problem ? RETRY_MS : delay);
+    }
+
+    void refresh();
+    return () => {
+      controller.abort();
+      clearTimeout(timer);
+    };
+  }, [key, attempt]);
+
+  return { ...(state.key === key && state), reload: () => setAttempt((count) => count + 1) };
+}

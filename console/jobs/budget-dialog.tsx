@@ -1,0 +1,54 @@
+import { call, pathOf } from '../api/client.js';
+import type { Job } from '../api/types.js';
+import { useAction } from '../hooks/use-action.js';
+import { Button } from '../ui/button.js';
+import { Dialog } from '../ui/dialog.js';
+import { TextField, useFields } from '../ui/fields.js';
+import { ProblemNotice } from '../ui/notice.js';
+
+export function describeBudget({ maxRuPerSecond, maxRowsPerSecond, maxRu }: Job['budget']): string {
+  const limits = [
+    maxRuPerSecond && `${maxRuPerSecond} RU/s`,
+    maxRowsPerSecond && `${maxRowsPerSecond} rows/s`,
+    maxRu && `${maxRu} RU in all`,
+  ];
+  return limits.filter(Boolean).join(', ') || 'The spare capacity';
+}
+
+export function BudgetDialog({ job, onClose }: { job: Job; onClose: () => void }) {
+  const before = {
+    maxRuPerSecond: String(job.budget.maxRuPerSecond ?? ''),
+    maxRowsPerSecond: String(job.budget.maxRowsPerSecond ?? ''),
+    maxRu: String(job.budget.maxRu ?? ''),
+  };
+  const { values, bind } = useFields(before);
+  const action = useAction();
+
+  async function save() {
+    // An untouched rate is not sent: it would replace those that a copy has for each side.
+    const changes = Object.entries(values)
+      .filter(([name, text]) => text !== before[name as keyof typeof before])
+      .map(([name, text]) => [name, text.trim() || 'none'] as const);
+    const json = Object.fromEntries(changes);
+    if (changes.length > 0) await call({ method: 'PATCH', path: pathOf('jobs', job.id), json });
+    onClose();
+  }
+
+  return (
+    <Dialog
+      title="Change the budget"
+      onClose={onClose}
+      onSubmit={() => action.start(save)}
+      actions={
+        <Button kind="primary" type="submit" isBusy={action.isBusy}>
+          Save
+        </Button>
+      }
+    >
+      <TextField label="RU a second" placeholder="The spare capacity" {...bind('maxRuPerSecond')} />
+      <TextField label="Rows a second" placeholder="No limit" {...bind('maxRowsPerSecond')} />
+      <TextField label="RU in all" placeholder="No limit" {...bind('maxRu')} />
+      <ProblemNotice problem={action.problem} />
+    </Dialog>
+  );
+}

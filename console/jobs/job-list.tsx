@@ -1,0 +1,71 @@
+import { useState } from 'preact/hooks';
+import { call } from '../api/client.js';
+import type { Job } from '../api/types.js';
+import { useLoad } from '../hooks/use-load.js';
+import { describeCost } from '../rows/stats-bar.js';
+import { linkTo } from '../state/route.js';
+import { SelectField, withoutBlanks } from '../ui/fields.js';
+import { formatTime, inWords } from '../ui/format.js';
+import { ListTable } from '../ui/list-table.js';
+import { Page } from '../ui/page.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { isUnderWay, JobProgress, JobStatus } from './job-progress.js';
+
+const statuses: Job['status'][] = ['queued', 'running', 'succeeded', 'failed', 'cancelled'];
+
+function Jobs({ jobs, more }: { jobs: Job[]; more: boolean }) {
+  if (jobs.length === 0) {
+    return (
+      <Empty icon="jobs" title="No jobs">
+        <p>Copies, large loads and long queries appear here, with their progress.</p>
+      </Empty>
+    );
+  }
+  return (
+    <>
+      <ListTable
+        label="Jobs"
+        items={jobs}
+        columns={{
+          Job: (job) => <a href={linkTo('jobs', job.id)}>{inWords(job.operation)}</a>,
+          Tables: (job) => job.tables.join(', '),
+          Status: (job) => <JobStatus job={job} />,
+          Progress: (job) => <JobProgress job={job} />,
+          Started: (job) => formatTime(job.createdAt),
+          Cost: ({ stats }) => describeCost(stats),
+        }}
+      />
+      {more && <div class="stats">These are the latest {jobs.length}.</div>}
+    </>
+  );
+}
+
+export function JobList() {
+  const [status, setStatus] = useState('');
+  const query = withoutBlanks({ status });
+  const load = useLoad(
+    status,
+    (signal) => call<{ jobs: Job[]; more: boolean }>({ path: 'jobs', query, signal }),
+    ({ jobs }) => (jobs.some(isUnderWay) ? 2000 : undefined),
+  );
+  return (
+    <Page
+      title="Jobs"
+      actions={
+        <div class="inline-fields">
+          <SelectField
+            label="Status"
+            blank="Any"
+            options={statuses}
+            value={status}
+            onChange={setStatus}
+          />
+        </div>
+      }
+    >
+      <div class="card">
+        <Loaded load={load}>{(list) => <Jobs {...list} />}</Loaded>
+      </div>
+    </Page>
+  );
+}

@@ -1,0 +1,81 @@
+import { call, pathOf } from '../api/client.js';
+import type { ProblemMembers } from '../api/problem.js';
+import type { Job } from '../api/types.js';
+import { useLoad } from '../hooks/use-load.js';
+import { RecordsTable } from '../rows/records-table.js';
+import { StatsBar } from '../rows/stats-bar.js';
+import { Counts } from '../rows/summary.js';
+import { linkTo } from '../state/route.js';
+import { Facts } from '../ui/facts.js';
+import { formatDuration, formatTime, inWords } from '../ui/format.js';
+import { Notice, ProblemNotice, Warnings } from '../ui/notice.js';
+import { Page } from '../ui/page.js';
+import { Loaded } from '../ui/states.js';
+import { describeBudget } from './budget-dialog.js';
+import { JobControls } from './job-controls.js';
+import { isUnderWay, JobProgress, JobStatus } from './job-progress.js';
+import { JobResult } from './job-result.js';
+
+function JobCard({ job, reload }: { job: Job; reload: () => void }) {
+  const { stage, estimatedSecondsLeft: secondsLeft } = job;
+  const isRunning = job.status === 'running';
+  const problem: ProblemMembers | null = job.error;
+  return (
+    <section class="card" aria-label="Job">
+      <div class="card-body stack">
+        <JobControls job={job} onChanged={reload}>
+          <span role="status">
+            <JobStatus job={job} />
+          </span>
+        </JobControls>
+        <JobProgress job={job} />
+        {job.retrying && (
+          <Notice tone="warning" title="Waiting out a fault">
+            <p>{job.retrying.message}</p>
+          </Notice>
+        )}
+        <ProblemNotice problem={problem} />
+        <RecordsTable label="Rejected rows" records={problem?.rejected} />
+        <Warnings warnings={job.warnings} />
+        {job.status !== 'succeeded' && <Counts members={job.counts} />}
+        <Facts
+          facts={{
+            Started: formatTime(job.createdAt),
+            Ended: job.endedAt && formatTime(job.endedAt),
+            'Kept until': job.expiresAt && formatTime(job.expiresAt),
+            Stage:
+              isRunning && `${stage.number}, ${stage.lanesWorking} of ${stage.lanes} lanes at work`,
+            'Left of this stage':
+              secondsLeft !== null && `About ${formatDuration(secondsLeft * 1000)}`,
+            Budget: describeBudget(job.budget),
+          }}
+        />
+      </div>
+      <StatsBar stats={job.stats} />
+    </section>
+  );
+}
+
+export function JobPage({ id }: { id: string }) {
+  const load = useLoad(
+    id,
+    (signal) => call<Job>({ path: pathOf('jobs', id), signal }),
+    (job) => (isUnderWay(job) ? 1000 : undefined),
+  );
+  return (
+    <Page
+      title={inWords(load.value?.operation ?? 'job')}
+      lead={load.value?.tables.join(', ')}
+      parent={{ label: 'Jobs', href: linkTo('jobs') }}
+    >
+      <Loaded load={load}>
+        {(job) => (
+          <>
+            <JobCard job={job} reload={load.reload} />
+            {job.status === 'succeeded' && <JobResult job={job} />}
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

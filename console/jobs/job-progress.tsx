@@ -1,0 +1,19 @@
+import type { Job } from '../api/types.js';
+import { Status } from '../ui/status.js';
+
+export const isUnderWay = ({ status }: { status: string }) =>
+  status === 'queued' || status === 'running';
+
+export function JobStatus({ job }: { job: Job }) {
+  if (job.stopping) return <Status status="stopping" />;
+  return <Status status={job.paused && isUnderWay(job) ? 'paused' : job.status} />;
+}
+
+export function JobProgress({ job }: { job: Job }) {
+  return (
+    <div class={`progress ${job.status}`}>
+      <progress aria-label="Progress" value={job.progress} />
+      <span>{Math.floor(job.progress * 100)}%</span>
+    </div>
+  );
+}

@@ -1,0 +1,48 @@
+import { call, pathOf } from '../api/client.js';
+import { download } from '../api/download.js';
+import type { Job, Rows } from '../api/types.js';
+import { useAction } from '../hooks/use-action.js';
+import { useLoad } from '../hooks/use-load.js';
+import { RowsCard } from '../rows/rows-card.js';
+import { Summary } from '../rows/summary.js';
+import { Button } from '../ui/button.js';
+import { countOf, formatSize } from '../ui/format.js';
+import { ProblemNotice } from '../ui/notice.js';
+import { Loaded } from '../ui/states.js';
+
+// A type, not an interface, so that a job's result can be cast to it.
+type KeptRows = { rowCount: number; format: string; size: number };
+
+function ShownRows({ path }: { path: string }) {
+  const load = useLoad(path, (signal) => call<Rows>({ path, signal }));
+  return <Loaded load={load}>{(rows) => <RowsCard rows={rows} />}</Loaded>;
+}
+
+export function JobResult({ job }: { job: Job }) {
+  const action = useAction();
+  const result = job.result ?? {};
+  if (!('format' in result)) {
+    return (
+      <section class="card card-body" aria-label="Result">
+        <Summary summary={result} />
+      </section>
+    );
+  }
+
+  const { rowCount, format, size } = result as KeptRows;
+  const path = pathOf('jobs', job.id, 'result');
+  const save = () => download({ path }, `result.${format}`);
+  return (
+    <>
+      <div class="row">
+        <h2>{countOf(rowCount, 'row')}</h2>
+        <span class="spacer" />
+        <Button icon="download" isBusy={action.isBusy} onClick={() => action.start(save)}>
+          Download {format.toUpperCase()}, {formatSize(size)}
+        </Button>
+      </div>
+      <ProblemNotice problem={action.problem} />
+      {format === 'json' && <ShownRows path={path} />}
+    </>
+  );
+}

@@ -1,0 +1,11 @@
+import { render } from 'preact';
+import { App } from './shell/app.js';
+
+// A file dropped beside its target would otherwise replace the page.
+for (const type of ['dragover', 'drop'] as const) {
+  addEventListener(type, (event) => {
+    if (event.dataTransfer?.types.includes('Files')) event.preventDefault();
+  });
+}
+
+render(<App />, document.body);

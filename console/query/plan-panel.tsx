@@ -1,0 +1,55 @@
+import { call } from '../api/client.js';
+import type { Explanation } from '../api/types.js';
+import { useLoad } from '../hooks/use-load.js';
+import { Facts } from '../ui/facts.js';
+import { Loaded } from '../ui/states.js';
+import { type Query, requestOf } from './query-state.js';
+
+const accessInWords = { keys: 'Key look-up', ranges: 'Scan', snapshot: 'Snapshot' };
+
+function Codes({ texts }: { texts: string[] }) {
+  if (texts.length === 0) return <span class="muted">None</span>;
+  return (
+    <span class="chips">
+      {texts.map((text) => (
+        <code key={text}>{text}</code>
+      ))}
+    </span>
+  );
+}
+
+function Scan({ scan }: { scan: Explanation['scans'][number] }) {
+  return (
+    <section class="stack tight">
+      <h3 class="row">
+        {scan.table} <span class="tag">{accessInWords[scan.access]}</span>
+      </h3>
+      <Facts
+        facts={{
+          'Columns read': <Codes texts={scan.columns} />,
+          'Pushed down to the database': <Codes texts={scan.pushedFilters} />,
+          'Filtered in Ringside': <Codes texts={scan.residualFilters} />,
+        }}
+      />
+      <pre>{scan.cql}</pre>
+    </section>
+  );
+}
+
+export function PlanPanel({ query }: { query: Query }) {
+  const load = useLoad(JSON.stringify(query), (signal) =>
+    call<Explanation>({ ...requestOf(query), query: { explain: true }, signal }),
+  );
+  return (
+    <Loaded load={load}>
+      {({ scans, plan }) => (
+        <div class="card-body stack">
+          <p class="prose">{plan}</p>
+          {scans.map((scan) => (
+            <Scan key={scan.table} scan={scan} />
+          ))}
+        </div>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,119 @@
+import { computed, signal } from '@preact/signals';
+import type { Chart } from '../../shared/reports/chart-options.js';
+import { type ApiRequest, call } from '../api/client.js';
+import { problemOf, type ProblemMembers } from '../api/problem.js';
+import type { RowsAnswer } from '../api/types.js';
+import { fitChart } from '../chart/fit-chart.js';
+import { connectionOption } from '../state/app-state.js';
+import { goTo } from '../state/route.js';
+import { storedSignal } from '../state/stored-signal.js';
+import { countOf } from '../ui/format.js';
+import { remember } from './history.js';
+import { parameterNames } from './parameters.js';
+
+export interface Query {
+  sql: string;
+  keyspace?: string;
+  params?: Record<string, string>;
+  connection?: string;
+  maxAge?: number;
+}
+
+/** The last query that was sent, and what became of it. */
+export type Attempt = { query: Query } & (
+  | { state: 'running'; cancel: () => void }
+  | { state: 'cancelled' }
+  | { state: 'explained' }
+  | { state: 'failed'; problem: ProblemMembers }
+  | { state: 'answered'; answer: RowsAnswer }
+);
+
+export const SNAPSHOT_MINUTES = 15;
+
+export const resultTabs = ['Table', 'Chart', 'Plan'] as const;
+
+// These live outside the view, so that a query runs on while the user looks at another section.
+export const sqlText = storedSignal('sql', '');
+export const keyspace = storedSignal('keyspace', '');
+export const usesSnapshots = signal(false);
+export const parameterValues = signal<ReadonlyMap<string, string>>(new Map());
+export const attempt = signal<Attempt>();
+export const resultTab = signal<(typeof resultTabs)[number]>('Table');
+export const chartChoice = signal<Chart>();
+
+export const isBlank = computed(() => sqlText.value.trim() === '');
+
+/** A position is good only for the text that was sent. */
+export const fault = computed(() => {
+  const last = attempt.value;
+  if (last?.state !== 'failed' || last.query.sql !== sqlText.value) return undefined;
+  const { position, detail } = last.problem;
+  return position === undefined ? undefined : { position, message: detail };
+});
+
+export function currentQuery(): Query {
+  const params = parameterNames(sqlText.value).flatMap((name) => {
+    const value = parameterValues.value.get(name);
+    return value ? [[name, value] as const] : [];
+  });
+  return {
+    sql: sqlText.value,
+    keyspace: keyspace.value || undefined,
+    params: params.length > 0 ? Object.fromEntries(params) : undefined,
+    ...connectionOption(),
+    maxAge: usesSnapshots.value ? SNAPSHOT_MINUTES * 60 : undefined,
+  };
+}
+
+export const requestOf = (query: Query): ApiRequest => ({
+  method: 'POST',
+  path: 'aggregate',
+  json: query,
+});
+
+function cancelRunning(): void {
+  if (attempt.value?.state === 'running') attempt.value.cancel();
+}
+
+export async function runQuery(): Promise<void> {
+  if (isBlank.value) return;
+  cancelRunning();
+  const query = currentQuery();
+  const entry = { sql: query.sql, keyspace: keyspace.value };
+  const controller = new AbortController();
+  function cancel() {
+    controller.abort();
+    attempt.value = { query, state: 'cancelled' };
+  }
+  attempt.value = { query, state: 'running', cancel };
+  if (resultTab.value === 'Plan') resultTab.value = 'Table';
+
+  try {
+    const answer = await call<RowsAnswer>({ ...requestOf(query), signal: controller.signal });
+    attempt.value = { query, state: 'answered', answer };
+    remember({ ...entry, outcome: countOf(answer.rows.length, 'row') });
+  } catch (error) {
+    if (controller.signal.aborted) return;
+    attempt.value = { query, state: 'failed', problem: problemOf(error) };
+    remember({ ...entry, outcome: 'Failed' });
+  }
+}
+
+export function explainQuery(): void {
+  cancelRunning();
+  attempt.value = { query: currentQuery(), state: 'explained' };
+  resultTab.value = 'Plan';
+}
+
+export function openInEditor(sql: string, keyspaceName = ''): void {
+  sqlText.value = sql;
+  keyspace.value = keyspaceName;
+  goTo('query');
+}
+
+/** The chart of the last answer, if that is an answer to the SQL in the editor. */
+export function chartToSchedule(): Chart | undefined {
+  const last = attempt.value;
+  if (last?.state !== 'answered' || last.query.sql !== sqlText.value) return undefined;
+  return fitChart(chartChoice.value, last.answer.columns);
+}

@@ -1,0 +1,77 @@
+import { useAction } from '../hooks/use-action.js';
+import { startJob } from '../jobs/start-job.js';
+import { canRunJobs, catalog } from '../state/app-state.js';
+import { Button } from '../ui/button.js';
+import { CheckField, SelectField } from '../ui/fields.js';
+import { ProblemNotice } from '../ui/notice.js';
+import {
+  attempt,
+  currentQuery,
+  explainQuery,
+  isBlank,
+  keyspace,
+  requestOf,
+  runQuery,
+  SNAPSHOT_MINUTES,
+  usesSnapshots,
+} from './query-state.js';
+
+const RUN_KEYS = navigator.userAgent.includes('Mac') ? '⌘ Enter' : 'Ctrl Enter';
+
+export function QueryToolbar() {
+  const job = useAction();
+  const last = attempt.value;
+  const keyspaces = new Set(catalog.value.value?.keyspaces);
+  if (keyspace.value) keyspaces.add(keyspace.value);
+
+  return (
+    <>
+      <div class="toolbar inline-fields">
+        {last?.state === 'running' ? (
+          <Button kind="danger" icon="stop" onClick={last.cancel}>
+            Cancel
+          </Button>
+        ) : (
+          <Button
+            kind="primary"
+            icon="play"
+            disabled={isBlank.value}
+            onClick={() => void runQuery()}
+          >
+            Run <kbd aria-hidden="true">{RUN_KEYS}</kbd>
+          </Button>
+        )}
+        <Button disabled={isBlank.value} onClick={explainQuery}>
+          Explain
+        </Button>
+        {canRunJobs() && (
+          <Button
+            disabled={isBlank.value}
+            isBusy={job.isBusy}
+            onClick={() => job.start(() => startJob(requestOf(currentQuery())))}
+          >
+            Run as a job
+          </Button>
+        )}
+        <span class="spacer" />
+        {canRunJobs() && (
+          <span title={`Reuse a snapshot of each table for up to ${SNAPSHOT_MINUTES} minutes.`}>
+            <CheckField
+              label="Cache"
+              value={usesSnapshots.value}
+              onChange={(isOn) => (usesSnapshots.value = isOn)}
+            />
+          </span>
+        )}
+        <SelectField
+          label="Keyspace"
+          blank="None"
+          options={[...keyspaces]}
+          value={keyspace.value}
+          onChange={(name) => (keyspace.value = name)}
+        />
+      </div>
+      <ProblemNotice problem={job.problem} />
+    </>
+  );
+}

@@ -1,0 +1,33 @@
+import { type Parameter, type Schema, typeText } from './openapi.js';
+
+export type Member = Omit<Parameter, 'in'>;
+
+export const membersOf = ({ properties = {}, required = [] }: Schema): Member[] =>
+  Object.entries(properties).map(([name, schema]) => ({
+    name,
+    schema,
+    description: schema.description,
+    required: required.includes(name),
+  }));
+
+export function Members({ title, members }: { title?: string; members: Member[] }) {
+  if (members.length === 0) return null;
+  return (
+    <section class="stack tight">
+      {title && <h3>{title}</h3>}
+      <dl class="members">
+        {members.map(({ name, required, description, schema, content }) => (
+          <div key={name}>
+            <dt>
+              <code>{name}</code> {required && <small>required</small>}
+            </dt>
+            <dd>
+              <code>{typeText(schema ?? content?.['application/json']?.schema ?? {})}</code>
+              {description && <p>{description}</p>}
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </section>
+  );
+}

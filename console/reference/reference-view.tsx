@@ -1,0 +1,80 @@
+import { useState } from 'preact/hooks';
+import { apiRoot, call } from '../api/client.js';
+import { useLoad } from '../hooks/use-load.js';
+import { Page } from '../ui/page.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { Members, membersOf } from './members.js';
+import { type Document, routesOf } from './openapi.js';
+import { RouteDetails } from './route-details.js';
+
+function Reference({ document, filter }: { document: Document; filter: string }) {
+  const matches = (text: string) => text.toLowerCase().includes(filter.trim().toLowerCase());
+  const routes = routesOf(document).filter(({ method, path, summary }) =>
+    matches(`${method} ${path} ${summary}`),
+  );
+  const schemas = Object.entries(document.components.schemas).filter(([name]) => matches(name));
+  if (routes.length + schemas.length === 0) return <Empty icon="book" title="No route matches" />;
+
+  const groups = document.tags
+    .map((tag) => ({ ...tag, own: routes.filter(({ tags }) => tags.includes(tag.name)) }))
+    .filter(({ own }) => own.length > 0);
+  return (
+    <>
+      {groups.map(({ name, description, own }) => (
+        <section key={name} class="stack tight">
+          <h2>
+            {name} <small>{description}</small>
+          </h2>
+          <div class="card">
+            {own.map((route) => (
+              <RouteDetails key={route.operationId} route={route} />
+            ))}
+          </div>
+        </section>
+      ))}
+      {schemas.length > 0 && (
+        <section class="stack tight">
+          <h2>Shapes</h2>
+          <div class="card">
+            {schemas.map(([name, schema]) => (
+              <details key={name} class="route">
+                <summary>
+                  <code>{name}</code> <span class="muted">{schema.description}</span>
+                </summary>
+                <div class="card-body">
+                  <Members members={membersOf(schema)} />
+                </div>
+              </details>
+            ))}
+          </div>
+        </section>
+      )}
+    </>
+  );
+}
+
+export function ReferenceView() {
+  const [filter, setFilter] = useState('');
+  const load = useLoad('openapi', (signal) => call<Document>({ path: 'openapi.json', signal }));
+  return (
+    <Page
+      title="API"
+      lead={load.value?.info.description}
+      actions={
+        <>
+          <input
+            type="search"
+            aria-label="Find a route"
+            placeholder="Find a route"
+            onInput={(event) => setFilter(event.currentTarget.value)}
+          />
+          <a class="button plain" href={new URL('openapi.json', apiRoot).href} download>
+            openapi.json
+          </a>
+        </>
+      }
+    >
+      <Loaded load={load}>{(document) => <Reference document={document} filter={filter} />}</Loaded>
+    </Page>
+  );
+}

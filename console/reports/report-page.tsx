@@ -1,0 +1,112 @@
+import { useState } from 'preact/hooks';
+import { call, pathOf } from '../api/client.js';
+import { useAction } from '../hooks/use-action.js';
+import { useLoad } from '../hooks/use-load.js';
+import { openInEditor } from '../query/query-state.js';
+import { goTo, linkTo } from '../state/route.js';
+import { Button } from '../ui/button.js';
+import { DeleteButton } from '../ui/delete-button.js';
+import { Facts } from '../ui/facts.js';
+import { ProblemNotice } from '../ui/notice.js';
+import { Page } from '../ui/page.js';
+import { Loaded } from '../ui/states.js';
+import { ReportDialog } from './report-dialog.js';
+import { RunHistory } from './run-history.js';
+import { DueTimes, Schedule } from './schedule.js';
+import { definitionOf, type Report, type Run } from './types.js';
+
+function DefinitionCard({ report }: { report: Report }) {
+  const { name, source, webhook } = report;
+  return (
+    <section class="card card-body stack" aria-label="Definition">
+      <Facts
+        facts={{
+          Name: name,
+          Schedule: <Schedule report={report} />,
+          'Next runs': <DueTimes times={report.nextDueAt} />,
+          Source: source === 'file' && `reports/${name}.json, which is read-only here`,
+          Connection: report.connection,
+          'Written to': report.into?.table,
+          Webhook: webhook && [webhook.name, webhook.when].filter(Boolean).join(' when '),
+          Budget: report.maxRu && `${report.maxRu} RU a run`,
+        }}
+      />
+      <pre>{report.sql}</pre>
+      <div class="row">
+        <Button icon="query" onClick={() => openInEditor(report.sql, report.keyspace)}>
+          Open in the editor
+        </Button>
+      </div>
+    </section>
+  );
+}
+
+export function ReportPage({ name }: { name: string }) {
+  const path = pathOf('reports', name);
+  const load = useLoad(name, (signal) => call<Report>({ path, signal }));
+  const [isEditing, setIsEditing] = useState(false);
+  const running = useAction();
+  const report = load.value;
+
+  async function runNow() {
+    const run = await call<Run>({ method: 'POST', path: `${path}/runs` });
+    goTo('reports', name, run.id);
+  }
+
+  async function remove() {
+    await call({ method: 'DELETE', path });
+    goTo('reports');
+  }
+
+  const actions = (
+    <>
+      {report?.source === 'saved' && (
+        <>
+          <DeleteButton
+            question={`Delete ${name}?`}
+            consequence="All of its runs go too."
+            remove={remove}
+          />
+          <Button onClick={() => setIsEditing(true)}>Edit</Button>
+        </>
+      )}
+      <Button
+        kind="primary"
+        icon="play"
+        isBusy={running.isBusy}
+        onClick={() => running.start(runNow)}
+      >
+        Run now
+      </Button>
+    </>
+  );
+  return (
+    <Page
+      title={report?.title ?? name}
+      lead={report?.description}
+      parent={{ label: 'Reports', href: linkTo('reports') }}
+      actions={report && actions}
+    >
+      <ProblemNotice problem={running.problem} />
+      <Loaded load={load}>
+        {(loaded) => (
+          <>
+            <DefinitionCard report={loaded} />
+            <RunHistory name={name} />
+          </>
+        )}
+      </Loaded>
+      {report && isEditing && (
+        <ReportDialog
+          name={name}
+          definition={definitionOf(report)}
+          onClose={() => setIsEditing(false)}
+          onSaved={() => {
+            setIsEditing(false);
+            load.reload();
+          }}
+        />
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,74 @@
+import { call, pathOf } from '../api/client.js';
+import { useLoad } from '../hooks/use-load.js';
+import { isUnderWay } from '../jobs/job-progress.js';
+import { DownloadMenu, type Formats } from '../rows/download-menu.js';
+import { RecordsTable } from '../rows/records-table.js';
+import { RowsCard } from '../rows/rows-card.js';
+import { StatsBar } from '../rows/stats-bar.js';
+import { linkTo } from '../state/route.js';
+import { Facts } from '../ui/facts.js';
+import { formatTime, inWords } from '../ui/format.js';
+import { ProblemNotice, Warnings } from '../ui/notice.js';
+import { Page } from '../ui/page.js';
+import { Loaded, Loading } from '../ui/states.js';
+import { Status } from '../ui/status.js';
+import type { RunAnswer } from './types.js';
+
+const formats: Formats = {
+  'Web page': { format: 'html' },
+  CSV: { format: 'csv' },
+  'Excel workbook': { format: 'xlsx' },
+  Parquet: { format: 'parquet' },
+  NDJSON: { format: 'ndjson' },
+};
+
+function RunDetails({ run }: { run: RunAnswer }) {
+  const { columns, rows } = run;
+  return (
+    <>
+      <section class="card" aria-label="Run">
+        <div class="card-body stack">
+          <Facts
+            facts={{
+              Status: <Status status={run.status} />,
+              'Period from': formatTime(run.periodStart),
+              'Period up to': formatTime(run.periodEnd),
+              'Started by': inWords(run.trigger),
+              Job: run.jobId && <a href={linkTo('jobs', run.jobId)}>Open the job</a>,
+            }}
+          />
+          <ProblemNotice problem={run.error} />
+          <Warnings warnings={run.warnings} />
+          <RecordsTable label="Deliveries" records={run.deliveries} />
+        </div>
+        <StatsBar stats={run.stats} rowCount={run.rowCount ?? undefined} />
+      </section>
+      {columns && rows && <RowsCard rows={{ columns, rows }} chart={run.chart ?? undefined} />}
+      {!rows && isUnderWay(run) && <Loading label="Waiting for the rows…" />}
+    </>
+  );
+}
+
+export function RunPage({ name, id }: { name: string; id: string }) {
+  const path = pathOf('reports', name, 'runs', id);
+  const load = useLoad(
+    path,
+    (signal) => call<RunAnswer>({ path, signal }),
+    (run) => (isUnderWay(run) ? 1000 : undefined),
+  );
+  const run = load.value;
+  return (
+    <Page
+      title={run ? formatTime(run.dueAt) : 'Run'}
+      parent={{ label: name, href: linkTo('reports', name) }}
+      actions={
+        // Rows that are too many to show can still be downloaded.
+        (run?.rows ?? load.problem) && (
+          <DownloadMenu name={`${name}-${id}`} request={{ path }} formats={formats} />
+        )
+      }
+    >
+      <Loaded load={load}>{(loaded) => <RunDetails run={loaded} />}</Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,78 @@
+import { useRef } from 'preact/hooks';
+import type { ApiRequest } from '../api/client.js';
+import { download } from '../api/download.js';
+import { useAction } from '../hooks/use-action.js';
+import { Button } from '../ui/button.js';
+import { Dialog } from '../ui/dialog.js';
+import { Icon } from '../ui/icon.js';
+import { ProblemNotice } from '../ui/notice.js';
+
+export type Formats = Record<string, { format: string; excel?: boolean }>;
+
+const rowFormats: Formats = {
+  CSV: { format: 'csv' },
+  'CSV for Excel': { format: 'csv', excel: true },
+  'Excel workbook': { format: 'xlsx' },
+  Parquet: { format: 'parquet' },
+  NDJSON: { format: 'ndjson' },
+};
+
+interface Props {
+  /** Of the file, without an extension. */
+  name: string;
+  request: ApiRequest;
+  formats?: Formats;
+  note?: string;
+}
+
+export function DownloadMenu({ name, request, formats = rowFormats, note }: Props) {
+  const menu = useRef<HTMLDetailsElement>(null);
+  const action = useAction();
+
+  function close() {
+    menu.current?.removeAttribute('open');
+    menu.current?.querySelector('summary')?.focus();
+  }
+
+  function choose(options: Formats[string]) {
+    close();
+    const query = { ...request.query, ...options };
+    action.start(() => download({ ...request, query }, `${name}.${options.format}`));
+  }
+
+  return (
+    <>
+      <details
+        ref={menu}
+        class="menu"
+        onKeyDown={(event) => event.key === 'Escape' && close()}
+        onFocusOut={({ currentTarget, relatedTarget }) => {
+          if (!currentTarget.contains(relatedTarget as Node | null)) currentTarget.open = false;
+        }}
+      >
+        <summary class="button plain">
+          {action.isBusy ? <span class="spinner" /> : <Icon name="download" />}
+          Download
+        </summary>
+        <div class="menu-items" tabIndex={-1}>
+          {Object.entries(formats).map(([label, options]) => (
+            <Button key={label} kind="quiet" onClick={() => choose(options)}>
+              {label}
+            </Button>
+          ))}
+          {note && <small>{note}</small>}
+        </div>
+      </details>
+      {action.problem && (
+        <Dialog
+          title="The download failed"
+          onClose={action.dismiss}
+          onSubmit={action.dismiss}
+          actions={<Button type="submit">OK</Button>}
+        >
+          <ProblemNotice problem={action.problem} />
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,26 @@
+import type { Envelope } from '../api/types.js';
+import { countOf, formatCount, formatDuration } from '../ui/format.js';
+
+export const formatCharge = ({ requestCharge }: Envelope['stats']) =>
+  requestCharge === null ? undefined : `${formatCount(requestCharge)} RU`;
+
+export const describeCost = (stats: Envelope['stats']) =>
+  [formatCharge(stats), formatDuration(stats.elapsedMs)].filter(Boolean).join(' · ');
+
+export function StatsBar({ stats, rowCount }: Pick<Envelope, 'stats'> & { rowCount?: number }) {
+  const { rowsScanned, elapsedMs, throttled, consistency, snapshotAgeSeconds } = stats;
+  const charge = formatCharge(stats);
+  return (
+    <div class="stats" role="status" aria-label="Cost">
+      {rowCount !== undefined && <strong>{countOf(rowCount, 'row')}</strong>}
+      {charge && <strong>{charge}</strong>}
+      <span>{formatCount(rowsScanned)} scanned</span>
+      <span>{formatDuration(elapsedMs)}</span>
+      {throttled > 0 && <span>throttled {countOf(throttled, 'time')}</span>}
+      {snapshotAgeSeconds !== undefined && (
+        <span>snapshot {formatDuration(snapshotAgeSeconds * 1000)} old</span>
+      )}
+      {consistency && <span>{consistency}</span>}
+    </div>
+  );
+}

@@ -1,0 +1,47 @@
+import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
+import { keyPrompt } from '../api/key.js';
+import { problemOf } from '../api/problem.js';
+import { connectionName, refreshCatalog, refreshHealth } from '../state/app-state.js';
+import { route } from '../state/route.js';
+import { ProblemNotice } from '../ui/notice.js';
+import { Page } from '../ui/page.js';
+import { KeyDialog } from './key-dialog.js';
+import { type Section, sections } from './sections.js';
+import { Sidebar } from './sidebar.js';
+
+function SectionView({ section, path }: { section: Section; path: string[] }) {
+  const [error, retry] = useErrorBoundary() as [unknown, () => void];
+  if (!error) return <section.View path={path} />;
+  return (
+    <Page title={section.label}>
+      <ProblemNotice problem={problemOf(error)} retry={retry} />
+    </Page>
+  );
+}
+
+export function App() {
+  const [name, ...path] = route.value;
+  const section = sections.find((known) => known.name === name) ?? sections[0]!;
+  const main = useRef<HTMLElement>(null);
+  useEffect(() => {
+    void refreshHealth();
+    void refreshCatalog();
+  }, []);
+
+  return (
+    <div class="shell">
+      <button type="button" class="button skip" onClick={() => main.current?.focus()}>
+        Skip to the content
+      </button>
+      <Sidebar current={section} />
+      <main ref={main} tabIndex={-1}>
+        <SectionView
+          key={`${section.name} ${connectionName.value}`}
+          section={section}
+          path={path}
+        />
+      </main>
+      {keyPrompt.value && <KeyDialog {...keyPrompt.value} />}
+    </div>
+  );
+}

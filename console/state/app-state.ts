@@ -1,0 +1,44 @@
+import { signal } from '@preact/signals';
+import { call, exchange } from '../api/client.js';
+import { problemOf } from '../api/problem.js';
+import type { Catalog, Health, TableName } from '../api/types.js';
+import type { LoadState } from '../hooks/use-load.js';
+import { storedSignal } from './stored-signal.js';
+
+/** The name of the connection in use; empty for the default one. */
+export const connectionName = storedSignal('connection', '', 'sessionStorage');
+
+export const connectionOption = () => ({ connection: connectionName.peek() || undefined });
+
+export const catalog = signal<LoadState<Catalog>>({});
+
+export async function refreshCatalog(): Promise<void> {
+  const asked = connectionName.peek();
+  const state = await call<Catalog>({ path: 'tables', query: connectionOption() }).then(
+    (value) => ({ value }),
+    (error) => ({ problem: problemOf(error) }),
+  );
+  if (asked === connectionName.peek()) catalog.value = state;
+}
+
+export function changeConnection(name: string): void {
+  connectionName.value = name;
+  catalog.value = {};
+  void refreshCatalog();
+}
+
+export const fullName = ({ keyspace, name }: TableName) => `${keyspace}.${name}`;
+
+/** Undefined until it is known, and null where the app does not answer. */
+export const health = signal<Health | null>();
+
+export async function refreshHealth(): Promise<void> {
+  try {
+    const answer = (await (await exchange({ path: 'health' })).json()) as Health;
+    health.value = answer.version ? answer : null;
+  } catch {
+    health.value = null;
+  }
+}
+
+export const canRunJobs = () => health.value?.storage !== 'not_configured';

@@ -1,0 +1,26 @@
+import type { TableDefinition } from '../api/types.js';
+import { ListTable } from '../ui/list-table.js';
+
+function roleOf(column: TableDefinition['columns'][number], definition: TableDefinition) {
+  if (definition.partitionKey.includes(column.name)) return 'Partition key';
+  const clustering = definition.clusteringKey?.find(({ name }) => name === column.name);
+  if (clustering) return `Clustering key, ${clustering.order}`;
+  return column.static ? 'Static' : undefined;
+}
+
+export function ColumnList({ definition }: { definition: TableDefinition }) {
+  return (
+    <ListTable
+      label="Columns"
+      items={definition.columns}
+      columns={{
+        Column: ({ name }) => name,
+        Type: ({ type }) => <code>{type}</code>,
+        Role(column) {
+          const role = roleOf(column, definition);
+          return role && <span class="tag">{role}</span>;
+        },
+      }}
+    />
+  );
+}

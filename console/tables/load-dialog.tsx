@@ -1,0 +1,115 @@
+import { useState } from 'preact/hooks';
+import { type ApiRequest, call, tablePath } from '../api/client.js';
+import type { TableName } from '../api/types.js';
+import { useAction } from '../hooks/use-action.js';
+import { useLoad } from '../hooks/use-load.js';
+import { useSettled } from '../hooks/use-settled.js';
+import { startJob } from '../jobs/start-job.js';
+import { canRunJobs, connectionOption, fullName } from '../state/app-state.js';
+import { Button } from '../ui/button.js';
+import { Dialog } from '../ui/dialog.js';
+import { useFields, withoutBlanks } from '../ui/fields.js';
+import { countOf, formatSize } from '../ui/format.js';
+import { Loading } from '../ui/states.js';
+import { defaultLoadOptions, LoadOptions } from './load-options.js';
+import { type LoadAnswer, LoadOutcome, LoadProblem } from './load-outcome.js';
+import { NewTableFields, newTableFor } from './new-table-fields.js';
+
+/** At the 400 RU/s of a small Cosmos DB table, many more would not be written in one request. */
+const MAX_INLINE_ROWS = 5000;
+
+export interface Upload {
+  file: File;
+  /** Without one, a table is made for the file. */
+  table?: TableName;
+}
+
+interface Props extends Upload {
+  defaultKeyspace: string;
+  onWritten: (table: TableName) => Promise<void>;
+  onClose: () => void;
+}
+
+export function LoadDialog({ file, table, defaultKeyspace, onWritten, onClose }: Props) {
+  const options = useFields(defaultLoadOptions);
+  const newTable = useFields(newTableFor(file, defaultKeyspace));
+  const [written, setWritten] = useState<LoadAnswer>();
+  const writing = useAction();
+
+  const { keyspace, name, ...key } = newTable.values;
+  const target = table ?? { keyspace, name };
+  const query = {
+    ...withoutBlanks(options.values),
+    ...connectionOption(),
+    create: table ? undefined : withoutBlanks(key),
+  };
+  const request: ApiRequest = { method: 'POST', path: tablePath(target, 'rows'), query, file };
+  const choices = JSON.stringify([target, query]);
+  const checkedChoices = useSettled(choices);
+  const lacksKey = !table && (name === '' || key.partitionKey.trim() === '');
+  const dryRun = useLoad(checkedChoices, async (signal) =>
+    lacksKey ? null : call<LoadAnswer>({ ...request, query: { ...query, dryRun: true }, signal }),
+  );
+  const badRows = dryRun.problem?.rowsRejected ?? 0;
+  const rowCount = choices === checkedChoices ? dryRun.value?.rowsAccepted : undefined;
+
+  async function write() {
+    if (rowCount === undefined) return;
+    if (rowCount > MAX_INLINE_ROWS && canRunJobs()) return startJob(request);
+    setWritten(await call<LoadAnswer>(request));
+    await onWritten(target);
+  }
+
+  const loadActions = (
+    <>
+      <Button disabled={writing.isBusy} onClick={onClose}>
+        Cancel
+      </Button>
+      {badRows > 0 && (
+        <Button onClick={() => options.bind('maxErrors').onChange(String(badRows))}>
+          Leave out {countOf(badRows, 'bad row')}
+        </Button>
+      )}
+      <Button kind="primary" type="submit" disabled={!rowCount} isBusy={writing.isBusy}>
+        {rowCount ? `Load ${countOf(rowCount, 'row')}` : 'Load'}
+      </Button>
+    </>
+  );
+  return (
+    <Dialog
+      title={table ? `Load into ${fullName(table)}` : 'New table from a file'}
+      isWide
+      isBusy={writing.isBusy}
+      onClose={onClose}
+      onSubmit={() => (written ? onClose() : writing.start(write))}
+      actions={
+        written ? (
+          <Button kind="primary" type="submit">
+            Done
+          </Button>
+        ) : (
+          loadActions
+        )
+      }
+    >
+      <p>
+        <strong>{file.name}</strong> <span class="muted">{formatSize(file.size)}</span>
+      </p>
+      {written ? (
+        <LoadOutcome answer={written} />
+      ) : (
+        <>
+          {!table && <NewTableFields bind={newTable.bind} />}
+          <LoadOptions bind={options.bind} />
+          {writing.problem && <LoadProblem problem={writing.problem} />}
+          {dryRun.problem && <LoadProblem problem={dryRun.problem} />}
+          {dryRun.value && !writing.problem && <LoadOutcome answer={dryRun.value} />}
+          {dryRun.value === null && (
+            <p class="muted">Name the table and its partition key to see a dry run.</p>
+          )}
+          {dryRun.value === undefined && !dryRun.problem && <Loading label="Checking every row…" />}
+        </>
+      )}
+    </Dialog>
+  );
+}

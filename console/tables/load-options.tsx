@@ -1,0 +1,55 @@
+import { CheckField, type Fields, SelectField, TextField } from '../ui/fields.js';
+
+export const defaultLoadOptions = {
+  maxErrors: '',
+  format: '',
+  delimiter: '',
+  dateFormat: '',
+  decimalSeparator: '',
+  encoding: '',
+  sheet: '',
+  nullText: '',
+  ttl: '',
+  mapping: '',
+  ifNotExists: false,
+};
+
+const DETECT = 'Detect';
+const formats = ['csv', 'tsv', 'json', 'ndjson', 'parquet', 'xlsx'];
+const delimiters = ['comma', 'semicolon', 'tab', 'bar'];
+
+export function LoadOptions({ bind }: Pick<Fields<typeof defaultLoadOptions>, 'bind'>) {
+  return (
+    <details class="more">
+      <summary>Options</summary>
+      <div class="field-grid three">
+        <TextField label="Bad rows to leave out" placeholder="0" {...bind('maxErrors')} />
+        <SelectField label="Format" blank={DETECT} options={formats} {...bind('format')} />
+        <SelectField label="Delimiter" blank={DETECT} options={delimiters} {...bind('delimiter')} />
+        <SelectField
+          label="Date order"
+          blank={DETECT}
+          options={['DMY', 'MDY', 'YMD']}
+          {...bind('dateFormat')}
+        />
+        <SelectField
+          label="Decimal separator"
+          blank={DETECT}
+          options={['.', ',']}
+          {...bind('decimalSeparator')}
+        />
+        <TextField label="Encoding" placeholder={DETECT} {...bind('encoding')} />
+        <TextField label="Sheet" {...bind('sheet')} />
+        <TextField label="Text that means null" {...bind('nullText')} />
+        <TextField label="TTL in seconds" placeholder="The table's" {...bind('ttl')} />
+      </div>
+      <TextField
+        label="Mapping"
+        isCode
+        placeholder={'{"In the file": "in_the_table", "Ignored": null}'}
+        {...bind('mapping')}
+      />
+      <CheckField label="Write only rows whose key is new" {...bind('ifNotExists')} />
+    </details>
+  );
+}

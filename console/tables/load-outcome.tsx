@@ -1,0 +1,54 @@
+import type { ProblemMembers } from '../api/problem.js';
+import type { Envelope, Row, TableDefinition } from '../api/types.js';
+import { RecordsTable } from '../rows/records-table.js';
+import { formatCharge } from '../rows/stats-bar.js';
+import { countOf } from '../ui/format.js';
+import { Notice, ProblemNotice, Warnings } from '../ui/notice.js';
+import { ColumnList } from './column-list.js';
+
+export interface LoadAnswer extends Envelope {
+  rowsAccepted: number;
+  rowsWritten: number;
+  rowsSkipped: number;
+  rowsRejected: number;
+  rejected: Row[];
+  created?: TableDefinition;
+  dryRun?: true;
+}
+
+export function LoadProblem({ problem }: { problem: ProblemMembers }) {
+  return (
+    <>
+      <ProblemNotice problem={problem} />
+      <RecordsTable label="Bad rows" records={problem.rejected} />
+    </>
+  );
+}
+
+export function LoadOutcome({ answer }: { answer: LoadAnswer }) {
+  const { dryRun, rowsAccepted, rowsWritten, rowsSkipped, rowsRejected, created } = answer;
+  const charge = formatCharge(answer.stats);
+  const title = dryRun
+    ? `Dry run: ${countOf(rowsAccepted, 'row')} can be loaded`
+    : `Wrote ${countOf(rowsWritten, 'row')}`;
+  return (
+    <>
+      <Notice tone={rowsRejected > 0 ? 'warning' : 'good'} title={title}>
+        {dryRun && <p>Nothing has been written yet.</p>}
+        {rowsSkipped > 0 && <p>Skipped, as the key was there: {countOf(rowsSkipped, 'row')}.</p>}
+        {rowsRejected > 0 && <p>Left out: {countOf(rowsRejected, 'bad row')}.</p>}
+        {!dryRun && charge && <p>It cost {charge}.</p>}
+      </Notice>
+      <Warnings warnings={answer.warnings} />
+      <RecordsTable label="Bad rows" records={answer.rejected} />
+      {created && (
+        <section class="stack tight">
+          <h3>The new table</h3>
+          <div class="card records">
+            <ColumnList definition={created} />
+          </div>
+        </section>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,25 @@
+import { catalog } from '../state/app-state.js';
+import { type Fields, SelectField, TextField } from '../ui/fields.js';
+
+export function newTableFor(file: File, keyspace: string) {
+  const name = file.name.toLowerCase().replace(/\..*/, '').replace(/\W+/g, '_').slice(0, 48);
+  return { keyspace, name, partitionKey: '', clusteringKey: '' };
+}
+
+type NewTable = ReturnType<typeof newTableFor>;
+
+export function NewTableFields({ bind }: Pick<Fields<NewTable>, 'bind'>) {
+  const keyspaces = catalog.value.value?.keyspaces ?? [];
+  return (
+    <div class="field-grid">
+      <SelectField label="Keyspace" options={keyspaces} {...bind('keyspace')} />
+      <TextField label="Table name" required {...bind('name')} />
+      <TextField
+        label="Partition key"
+        placeholder="Columns, separated by commas"
+        {...bind('partitionKey')}
+      />
+      <TextField label="Clustering key" placeholder="None" {...bind('clusteringKey')} />
+    </div>
+  );
+}

@@ -1,0 +1,31 @@
+import { call, tablePath } from '../api/client.js';
+import type { Table } from '../api/types.js';
+import { useLoad } from '../hooks/use-load.js';
+import { connectionOption, fullName } from '../state/app-state.js';
+import { Facts } from '../ui/facts.js';
+import { formatCount } from '../ui/format.js';
+import { Loaded } from '../ui/states.js';
+
+const withUnit = (amount: number | undefined, unit: string) =>
+  amount ? `${formatCount(amount)} ${unit}` : undefined;
+
+export function TableSettings({ table }: { table: Table }) {
+  const load = useLoad(fullName(table), (signal) =>
+    call<Table>({ path: tablePath(table), query: connectionOption(), signal }),
+  );
+  return (
+    <Loaded load={load}>
+      {({ defaultTtl, throughput, autoscaleMaxThroughput }) => (
+        <div class="card-body divided">
+          <Facts
+            facts={{
+              'Default TTL': withUnit(defaultTtl, 's') ?? 'None',
+              Throughput: withUnit(throughput, 'RU/s'),
+              'Autoscale ceiling': withUnit(autoscaleMaxThroughput, 'RU/s'),
+            }}
+          />
+        </div>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,59 @@
+import { useState } from 'preact/hooks';
+import type { Catalog, Table } from '../api/types.js';
+import { useFileDrop } from '../hooks/use-file-drop.js';
+import { fullName } from '../state/app-state.js';
+import { linkTo } from '../state/route.js';
+import { Icon } from '../ui/icon.js';
+import type { Upload } from './load-dialog.js';
+
+interface Props {
+  current?: Table;
+  onUpload: (upload: Upload) => void;
+}
+
+function TableLink({ table, current, onUpload }: Props & { table: Table }) {
+  return (
+    <a
+      href={linkTo('tables', table.keyspace, table.name)}
+      aria-current={table === current && 'page'}
+      {...useFileDrop((file) => onUpload({ file, table }))}
+    >
+      <Icon name="table" />
+      <span>{table.name}</span>
+    </a>
+  );
+}
+
+export function TableTree({ keyspaces, tables, ...links }: Props & Catalog) {
+  const [filter, setFilter] = useState('');
+  const matches = (name: string) => name.toLowerCase().includes(filter.trim().toLowerCase());
+  const groups = keyspaces
+    .map((keyspace) => ({
+      keyspace,
+      own: tables.filter((table) => table.keyspace === keyspace && matches(fullName(table))),
+    }))
+    .filter(({ keyspace, own }) => own.length > 0 || matches(keyspace));
+
+  return (
+    <nav class="tree" aria-label="Tables">
+      <input
+        type="search"
+        aria-label="Find a table"
+        placeholder="Find a table"
+        onInput={(event) => setFilter(event.currentTarget.value)}
+      />
+      <div class="tree-groups">
+        {groups.map(({ keyspace, own }) => (
+          <details key={keyspace} open>
+            <summary>{keyspace}</summary>
+            {own.map((table) => (
+              <TableLink key={table.name} table={table} {...links} />
+            ))}
+            {own.length === 0 && <small>No tables</small>}
+          </details>
+        ))}
+        {groups.length === 0 && <small>No table matches.</small>}
+      </div>
+    </nav>
+  );
+}

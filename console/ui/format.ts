@@ -1,0 +1,28 @@
+const counts = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
+
+export const formatCount = (count: number) => counts.format(count);
+
+export const countOf = (count: number, noun: string) =>
+  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export function formatDuration(milliseconds: number): string {
+  if (milliseconds < 1000) return `${Math.round(milliseconds)} ms`;
+  if (milliseconds < 60_000) return `${formatCount(milliseconds / 1000)} s`;
+  const minutes = Math.round(milliseconds / 60_000);
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export function formatSize(bytes: number): string {
+  if (bytes < 1000) return countOf(bytes, 'byte');
+  return bytes < 1e6 ? `${formatCount(bytes / 1000)} kB` : `${formatCount(bytes / 1e6)} MB`;
+}
+
+const times = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
+
+export const formatTime = (time: string) => times.format(new Date(time));
+
+/** `rowsWritten` becomes `Rows written`. */
+export function inWords(name: string): string {
+  const words = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

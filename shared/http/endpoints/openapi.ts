@@ -1,0 +1,20 @@
+import { z } from 'zod';
+import { defineEndpoint, type Endpoint } from '../endpoint.js';
+import { bytesResponse } from '../json-response.js';
+import { describeApi } from '../openapi/document.js';
+import { endpointGroups } from './all.js';
+
+let document: Buffer | undefined;
+
+export const openapiEndpoint: Endpoint = defineEndpoint({
+  name: 'openapi',
+  method: 'GET',
+  path: 'openapi.json',
+  summary: 'This description, as OpenAPI 3.1',
+  options: z.strictObject({}),
+  answer: z.looseObject({ openapi: z.string() }),
+  handle() {
+    document ??= Buffer.from(JSON.stringify(describeApi(endpointGroups(openapiEndpoint))));
+    return Promise.resolve(bytesResponse(document, 'application/json'));
+  },
+});

@@ -1,0 +1,188 @@
+import { beforeAll, expect, test } from 'vitest';
+import { outputFormats } from '../../shared/files/options.js';
+import { type App, startApp } from '../support/app.js';
+import { keyspaceName } from '../support/cassandra.js';
+import type { RequestOptions } from '../support/request.js';
+import { newStorageConnection } from '../support/storage.js';
+import { documentChecker } from './openapi-checker.js';
+
+// The tests build on each other: the last one fails if they have left out a route or a status.
+const keyspace = keyspaceName();
+const source = { keyspace, table: 'source' };
+const pair = { from: `${keyspace}.source`, to: `${keyspace}.target` };
+const sql = `SELECT day, sum(amount) AS total FROM ${pair.from} GROUP BY day`;
+const asJob = { prefer: 'respond-async' };
+let app: App;
+let document;
+let checker: ReturnType<typeof documentChecker>;
+const call: typeof checker.call = (...given) => checker.call(...given);
+
+beforeAll(async () => {
+  app = await startApp({ AzureWebJobsStorage: newStorageConnection() });
+  document = (await app.request('GET', 'openapi.json')).json;
+  checker = documentChecker(document, app);
+});
+
+async function expectJobToEnd(id: string, status: string) {
+  await expect
+    .poll(async () => (await call('readJob', 200, { id })).json.status, { interval: 300 })
+    .toBe(status);
+}
+
+test('the app itself', async () => {
+  await call('health', 200, {});
+  await call('openapi', 200, {});
+  const { headers } = await call('console', 200, {});
+  const again = await call(
+    'console',
+    304,
+    {},
+    { headers: { 'if-none-match': headers.get('etag')! } },
+  );
+  expect(again.text).toBe('');
+});
+
+test('health, where a dependency is down, and a refused key', async () => {
+  const broken = await startApp({ CASSANDRA_CONNECTION: undefined, RINGSIDE_DEV_KEY: 'key' });
+  const { call } = documentChecker(document, broken);
+  expect((await call('health', 503, {})).json.status).toBe('down');
+  await call('listTables', 401, {});
+});
+
+test('the check fails on an undeclared, missing or mistyped member, and on another status', async () => {
+  const answer = await call('health', 200, {});
+  const faultsWith = (members: object) =>
+    checker.answerFaults('health', { ...answer, json: { ...answer.json, ...members } }).join();
+  expect(faultsWith({ extra: 1 })).toMatch('additional properties');
+  expect(faultsWith({ stats: { ...answer.json.stats, extra: 1 } })).toMatch(
+    'additional properties',
+  );
+  expect(faultsWith({ version: undefined })).toMatch('required');
+  expect(faultsWith({ version: 1 })).toMatch('must be string');
+  expect(checker.answerFaults('health', { ...answer, status: 201 })).toEqual([
+    '201 is not declared',
+  ]);
+});
+
+test('making and describing a table', async () => {
+  const replication = { class: 'SimpleStrategy', replication_factor: 1 };
+  const types = [{ name: 'point', fields: [{ name: 'x', type: 'int' }] }];
+  await call('putKeyspace', 200, source, { json: { replication, types } });
+  const columns = [
+    { name: 'day', type: 'int' },
+    { name: 'id', type: 'int' },
+    { name: 'amount', type: 'decimal' },
+  ];
+  await call('createTable', 200, source, {
+    json: { columns, partitionKey: ['day'], clusteringKey: ['id'] },
+  });
+  await call('alterTable', 200, source, { json: { defaultTtl: 86_400 } });
+  await call('listTables', 200, {});
+  await call('listKeyspaceTables', 200, source);
+  expect((await call('describeTable', 200, source)).json.defaultTtl).toBe(86_400);
+});
+
+test('loading files, with rejected rows and a new table', async () => {
+  const body = 'day,id,amount\n1,1,2.50\n1,2,4\n2,3,1\n2,x,1\n';
+  expect((await call('upsert', 422, source, { body })).json.changed).toBe('none');
+  await call('upsert', 200, source, { body, query: { maxErrors: 1, rejectedFile: true } });
+  const query = { create: { partitionKey: ['id'] }, dryRun: true };
+  await call('upsert', 200, { keyspace, table: 'fresh' }, { body, query });
+});
+
+const dataOperations: [string, RequestOptions][] = [
+  ['read', { query: { select: ['day', 'amount'], keys: [{ day: 1 }] } }],
+  ['readByBody', { json: { where: 'day = $day', params: { day: 1 } } }],
+  ['aggregate', { query: { count: ['*'], groupBy: ['day'] } }],
+  ['query', { json: { sql } }],
+  ['upsert', { json: [{ day: 3, id: 1, amount: 1 }] }],
+  ['copy', { json: { ...pair, create: true, verify: true } }],
+  ['update', { json: { set: { amount: 'amount + 1' }, where: 'day = 1' } }],
+  ['compare', { json: pair }],
+  ['repair', { json: pair }],
+  ['delete', { query: { keys: [{ day: 3 }] } }],
+  ['deleteByBody', { json: { where: 'day = 2', dryRun: true } }],
+];
+
+const withOptions = (id: string, request: RequestOptions, options: object): RequestOptions =>
+  request.json && id !== 'upsert'
+    ? { json: { ...request.json, ...options } }
+    : { ...request, query: { ...request.query, ...options } };
+
+test.each(dataOperations)('%s, inline and explained', async (id, request) => {
+  await call(id, 200, source, request);
+  const explained = await call(id, 200, source, withOptions(id, request, { explain: true }));
+  expect(explained.json).toHaveProperty('plan');
+});
+
+test('rows in every format, in pages and from a snapshot', async () => {
+  for (const format of outputFormats) await call('read', 200, source, { query: { format } });
+  expect((await call('read', 200, source, { query: { pageSize: 1 } })).json.next).not.toBeNull();
+  await call('query', 200, {}, { json: { sql, maxAge: 60 } });
+  await call('dropSnapshots', 200, source);
+});
+
+test('problems', async () => {
+  expect(
+    (await call('query', 400, {}, { json: { sql: 'SELECT FROM WHERE' } })).json,
+  ).toHaveProperty('position');
+  await call('read', 400, source, { query: { dryrun: true } });
+  await call('describeTable', 404, { keyspace, table: 'missing' });
+  await call('readJob', 404, { id: '0'.repeat(32) });
+});
+
+test('every data operation as a job, and its result', async () => {
+  const ids: string[] = [];
+  for (const [id, request] of dataOperations) {
+    // They run side by side, so no copy could be verified.
+    const given = id === 'copy' ? { json: pair } : request;
+    ids.push((await call(id, 202, source, { ...given, headers: asJob })).json.id);
+  }
+  for (const id of ids) {
+    await expectJobToEnd(id, 'succeeded');
+    await call('readJobResult', 200, { id });
+  }
+  expect((await call('listJobs', 200, {}, { query: { limit: 3 } })).json.more).toBe(true);
+});
+
+test('steering a job', async () => {
+  const json = { ...pair, maxRowsPerSecond: 0.01 };
+  const { id } = (await call('copy', 202, {}, { json, headers: asJob })).json;
+  await call('cancelJob', 200, { id });
+  await expectJobToEnd(id, 'cancelled');
+  await call('changeJobBudget', 200, { id }, { json: { maxRowsPerSecond: 'none' } });
+  await call('resumeJob', 200, { id });
+  await expectJobToEnd(id, 'succeeded');
+  expect((await call('deleteJob', 200, { id })).json.deleted).toBe(true);
+});
+
+test('a report and its runs', async () => {
+  const report = { name: 'totals' };
+  const json = { sql, schedule: '0 6 1 1 *', chart: { type: 'bar', x: 'day', y: 'total' } };
+  await call('saveReport', 201, report, { json });
+  await call('saveReport', 200, report, { json: { ...json, title: 'Totals' } });
+  const { id } = (await call('startReportRun', 202, report)).json;
+  await call('readReportRun', 200, { ...report, id });
+  const second = await call('startReportRun', 200, report, { json: { wait: 100 } });
+  expect(second.json.status).toBe('succeeded');
+
+  for (const format of [...outputFormats, 'html'])
+    await call('readReportRun', 200, { ...report, id: 'latest' }, { query: { format } });
+  await call('listReports', 200, {});
+  await call('readReport', 200, report);
+  await call('listReportRuns', 200, report);
+  await call('deleteReportRun', 200, { ...report, id });
+  await call('deleteReport', 200, report);
+});
+
+test('dropping, also of what is gone', async () => {
+  for (const dropped of [true, false]) {
+    const answer = await call('dropTable', 200, source, { query: { confirm: pair.from } });
+    expect(answer.json.dropped).toBe(dropped);
+  }
+  await call('dropKeyspace', 200, source, { query: { confirm: keyspace } });
+});
+
+test('no route, and no success of one, has been left out', () => {
+  expect(checker.unseen()).toEqual([]);
+});

@@ -1,0 +1,106 @@
+import { readdirSync } from 'node:fs';
+import { Validator } from '@seriousme/openapi-schema-validator';
+import { beforeAll, expect, test, vi } from 'vitest';
+import { checkFunctions } from '../../local/host/app-functions.js';
+import { type Binding, supplyCoreApi } from '../../local/host/core-api.js';
+import { compileRoute, splitPath } from '../../local/host/route-template.js';
+import type { Endpoint } from '../../shared/http/endpoint.js';
+import { endpointGroups } from '../../shared/http/endpoints/all.js';
+import { openapiEndpoint } from '../../shared/http/endpoints/openapi.js';
+import { describeApi } from '../../shared/http/openapi/document.js';
+import { operationsOf } from './openapi-checker.js';
+
+// So that a registered handler shows which endpoints it serves.
+vi.mock('../../shared/http/serve.js', () => ({
+  serve: (_services, ...endpoints) => Object.assign(() => {}, { endpoints }),
+}));
+
+const document = JSON.parse(JSON.stringify(describeApi(endpointGroups(openapiEndpoint))));
+const operations = operationsOf(document);
+const operation = (id: string) => operations.find(({ operationId }) => operationId === id);
+let functions: { name: string; trigger: Binding; endpoints: Endpoint[] }[];
+
+beforeAll(async () => {
+  const registry = supplyCoreApi(() => {});
+  const folder = new URL('../../functions/', import.meta.url);
+  for (const file of readdirSync(folder)) await import(new URL(file, folder).href);
+  functions = checkFunctions(registry.functions)
+    .filter(({ trigger }) => trigger.type === 'httpTrigger')
+    .map(({ name, trigger, handler }) => ({
+      name,
+      trigger,
+      endpoints: (handler as any).endpoints,
+    }));
+});
+
+function functionsReachedBy({ method, path }: { method: string; path: string }) {
+  const segments = splitPath(path.replace(/\{\w+\}/g, 'x'));
+  return functions.filter(
+    ({ trigger }) => trigger.methods!.includes(method) && compileRoute(trigger.route!)(segments),
+  );
+}
+
+test('a validator accepts the document, and refuses a damaged one', async () => {
+  const validator = new Validator();
+  expect(await validator.validate(structuredClone(document))).toEqual({ valid: true });
+  expect(() => validator.resolveRefs()).not.toThrow();
+  expect(await validator.validate({ ...document, info: {} })).toMatchObject({ valid: false });
+});
+
+test('it has exactly the routes that the functions serve, each with a name of its own', () => {
+  const served = functions.flatMap(({ endpoints }) =>
+    endpoints.map(({ method, path }) => `${method} /${path}`),
+  );
+  expect(operations.map(({ method, path }) => `${method} ${path}`).sort()).toEqual(served.sort());
+  expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(served.length);
+});
+
+test('each route reaches one function, which is the one that serves it', () => {
+  for (const { name, trigger, endpoints } of functions) {
+    expect(new Set(trigger.methods), name).toEqual(new Set(endpoints.map(({ method }) => method)));
+    for (const { method, path } of endpoints) {
+      const reached = functionsReachedBy({ method, path: `/${path}` });
+      expect(
+        reached.map((other) => other.name),
+        `${method} ${path}`,
+      ).toEqual([name]);
+    }
+  }
+});
+
+test('every route but health, the document and the console needs a function key', () => {
+  const open = ['/health', '/openapi.json', '/console'];
+  for (const route of operations) {
+    const isOpen = open.includes(route.path);
+    const [{ trigger }] = functionsReachedBy(route) as [(typeof functions)[number]];
+    expect(trigger.authLevel, route.path).toBe(isOpen ? 'anonymous' : 'function');
+    expect((route.security ?? document.security).length === 0, route.path).toBe(isOpen);
+  }
+});
+
+test('the data operations, and no others, take Prefer and answer 202 with a job', () => {
+  const takers = operations.filter(({ parameters }) =>
+    parameters.some(({ name }) => name === 'Prefer'),
+  );
+  expect(takers.map(({ operationId }) => operationId).sort()).toEqual(
+    'aggregate compare copy delete deleteByBody query read readByBody repair update upsert'.split(
+      ' ',
+    ),
+  );
+  for (const { responses } of takers) {
+    expect(responses[202].content['application/json'].schema.$ref).toBe('#/components/schemas/Job');
+  }
+});
+
+test('options are described in the form in which they are sent', () => {
+  const parameter = (name: string) =>
+    operation('read').parameters.find((known) => known.name === name);
+  expect(parameter('table')).toMatchObject({ in: 'path', required: true });
+  expect(parameter('select')).toMatchObject({ in: 'query', style: 'form', explode: false });
+  expect(parameter('keys').content['application/json'].schema.type).toBe('array');
+  expect(operation('query').requestBody.content['application/json'].schema).toMatchObject({
+    required: ['sql'],
+    additionalProperties: false,
+  });
+  expect(operation('upsert').requestBody.content).toHaveProperty(['text/csv']);
+});
