@@ -23,7 +23,8 @@ export class TimeZone {
   /** The first change of the clocks after `from`, up to and including `to`. */
   firstChange(from: number, to: number): number | undefined {
     const offset = this.offsetAt(from);
-    let [before, after] = [from, from];
+    let before: number;
+    let after = from;
     do {
       if (after >= to) return undefined;
       [before, after] = [after, Math.min(after + PROBE_MS, to)];

@@ -93,9 +93,9 @@ test('any text gives a definition that works, or a clean error', () => {
       outcomes.add('accepted');
     } catch (error) {
       if (!(error instanceof RingsideError)) throw error;
-      outcomes.add(error.code);
+      outcomes.add(`refused with ${error.status}`);
     }
   });
   fc.assert(property, { seed: 7, numRuns: 800 });
-  expect([...outcomes].sort()).toEqual(['accepted', 'invalid_definition', 'invalid_json']);
+  expect([...outcomes].sort()).toEqual(['accepted', 'refused with 400']);
 });

@@ -51,6 +51,8 @@ function failureOfAnswer({ status, headers }: Response): Failure {
 }
 
 async function attempt(url: URL, body: string, id: string, run: Run): Promise<Failure | undefined> {
+  // A worker that has lost its claim leaves the message to its successor.
+  run.throwIfStopped();
   const timeout = AbortSignal.timeout(TIMEOUT_MS);
   try {
     const answer = await fetch(url, {
