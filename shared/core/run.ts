@@ -60,7 +60,7 @@ export class Run {
   guard?: () => void;
 
   private readonly controller = new AbortController();
-  private readonly cleanUps: (() => void | Promise<void>)[] = [() => this.scratch.remove()];
+  private readonly cleanUps: (() => void | Promise<void>)[] = [];
 
   constructor(options: RunOptions = {}) {
     this.clock = options.clock ?? systemClock;
@@ -101,12 +101,17 @@ export class Run {
     this.controller.abort(reason);
   }
 
-  /** Registers a clean-up; `close` runs them, the latest first. */
+  /** Registers a clean-up; `endWork` runs them, the latest first. */
   onClose(cleanUp: () => void | Promise<void>): void {
     this.cleanUps.push(cleanUp);
   }
 
   async close(): Promise<void> {
+    await this.endWork().finally(() => this.scratch.remove());
+  }
+
+  /** Lets go of all but the temporary folder, from which an answer may still be sent. */
+  async endWork(): Promise<void> {
     const failures: unknown[] = [];
     for (const cleanUp of this.cleanUps.splice(0).reverse()) {
       try {

@@ -21,7 +21,8 @@ export function serve(getServices: () => Services, ...endpoints: Endpoint[]): Ht
   return async (request, invocation) => {
     const link = clientLinkOf(invocation.invocationId);
     const run = new Run({ signal: link.signal, timeLimitMs: TIME_LIMIT_MS });
-    const close = () => run.close().catch((fault) => invocation.error(describeFault(fault)));
+    const logFault = (fault: unknown) => invocation.error(describeFault(fault));
+    const close = () => run.close().catch(logFault);
     let response: HttpResponseInit;
     try {
       const context = new OperationContext(getServices(), run, { mode: 'request' });
@@ -29,7 +30,11 @@ export function serve(getServices: () => Services, ...endpoints: Endpoint[]): Ht
     } catch (error) {
       response = problemResponse(asRingsideError(error), run);
     }
-    if (isStreamed(response.body)) return { ...response, body: send(response.body, link, close) };
+    if (isStreamed(response.body)) {
+      // A client that reads slowly must not keep others from their turn.
+      await run.endWork().catch(logFault);
+      return { ...response, body: send(response.body, link, close) };
+    }
     // The clean-up need not delay the answer.
     void close();
     return response;

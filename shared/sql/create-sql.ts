@@ -8,6 +8,7 @@ import { planQuery } from './plan-query.js';
 import { planRows } from './plan-rows.js';
 import { checkVersion, type StoredQueryPlan, type StoredRowsPlan } from './plans.js';
 import { withoutPosition } from './resolve/bind-errors.js';
+import { WIDENER_MACRO } from './resolve/interpolation.js';
 import { finishQuery, queryKept, reducePages } from './run-query.js';
 import { sortRows } from './sort-rows.js';
 
@@ -25,7 +26,7 @@ const everyRow = ({ rowCount }: RowPage): MatchedRows => ({
 
 export async function createSql(run: Run): Promise<Sql> {
   const engine = await openEngine(run);
-  await engine.execute(UUID_TIME);
+  await engine.execute(`${UUID_TIME}; ${WIDENER_MACRO}`);
 
   /** A plan may come from another process, whose engine had its lists. */
   async function carryOut<Plan extends StoredQueryPlan | StoredRowsPlan, Result>(

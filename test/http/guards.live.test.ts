@@ -161,3 +161,14 @@ describe('on Cosmos DB', () => {
     expect(succeeded(await on(app).aggregate()).rows).toEqual([{ count: 400 }]);
   });
 });
+
+test('clients that stall in a download keep nobody waiting', async () => {
+  const app = sharedApp();
+  const wide = await newTable(app, '(id int PRIMARY KEY, body text)');
+  succeeded(await wide.upsert(range(24).map((id) => ({ id, body: 'x'.repeat(1 << 20) }))));
+  const unread = await Promise.all(
+    range(4).map(() => fetch(`${app.url}/api/${wide.path}/rows?format=csv`)),
+  );
+  expect(succeeded(await table.aggregate()).rows).toEqual([{ count: 400 }]);
+  for (const { body } of unread) await body!.cancel();
+});

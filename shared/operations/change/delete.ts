@@ -130,6 +130,12 @@ export const deleteRows: Operation<
     checkChangeRequest(request, table);
     const { ifUnchanged = false } = request;
     const cleared = [...new Set(request.columns?.map((name) => clearableColumn(table, name)))];
+    if (ifUnchanged && new Set(cleared.map(({ role }) => role)).size > 1) {
+      throw new RingsideError(
+        'unsupported',
+        'With ifUnchanged, clear static and other columns in separate requests.',
+      );
+    }
     const lost = request.columns ? cleared : table.columns.filter(({ role }) => role === 'regular');
     const selectors = [...primaryKey(table), ...(ifUnchanged ? lost : [])].map(valueOf);
     const { selection, scan } = await planSelection(

@@ -11,7 +11,6 @@ import {
 } from '../../cassandra/table-schema.js';
 import { RingsideError } from '../../core/errors.js';
 import { LosslessNumber } from '../../core/json.js';
-import { isMultiCell } from '../../values/type-text.js';
 import type { OperationContext } from '../framework/context.js';
 import type { Planned } from '../framework/operation.js';
 import { ttlSeconds, usageOf } from '../options/common.js';
@@ -67,7 +66,10 @@ function sqlOf(column: TableColumn, value: unknown): string {
 /** `n + 1` becomes `0 + 1`: the server adds the difference, so no concurrent change is lost. */
 function incrementOf(column: TableColumn, sql: string): string {
   const [, quoted, bare, rest] = /^\s*(?:"([^"]+)"|(\w+))\s*([+-].*)$/s.exec(sql) ?? [];
-  if ((quoted ?? bare)?.toLowerCase() === column.name.toLowerCase()) return `0 ${rest}`;
+  const isOwnName = (quoted ?? bare)?.toLowerCase() === column.name.toLowerCase();
+  // These bind more loosely than the sum, so they would take the counter's value in too.
+  const hasLooserOperator = /[<>&|=]/.test(rest?.replace(/\(.*\)/s, '') ?? '');
+  if (isOwnName && !hasLooserOperator) return `0 ${rest}`;
   throw invalidSet(
     `"${column.name}" is a counter, which can only be raised or lowered: write "${column.name} + 1".`,
   );
@@ -129,12 +131,6 @@ export async function planUpdate(
   const key = primaryKey(table);
   const keepsTtl = ttl === undefined && !isCounterTable(table);
   const ttls = keepsTtl ? ttlSelectors(table, database.isCosmos) : [];
-  if (keepsTtl && ttls.length === 0 && assigned.some(({ type }) => isMultiCell(type))) {
-    context.run.warn(
-      'ttl_unknown',
-      "The remaining TTL of an unfrozen collection cannot be read, so the table's default applies. Give ttl to set another.",
-    );
-  }
   const selectors = [...[...key, ...(ifUnchanged ? assigned : [])].map(valueOf), ...ttls];
   const { selection, scan } = await planSelection(
     request,

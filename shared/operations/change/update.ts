@@ -2,8 +2,8 @@ import type { Database } from '../../cassandra/database.js';
 import type { Change } from '../../cassandra/row-write.js';
 import type { ScanSlice } from '../../cassandra/scan-spec.js';
 import { isCounterTable } from '../../cassandra/table-schema.js';
-import type { Clock } from '../../core/clock.js';
 import { RingsideError } from '../../core/errors.js';
+import type { Run } from '../../core/run.js';
 import type { Cell } from '../../values/cql-type.js';
 import { RowPage, RowPageBuilder } from '../../values/row-page.js';
 import type { Operation } from '../framework/operation.js';
@@ -16,6 +16,7 @@ import { type ChangePosition, ChangeWorker, type RowChanger } from './change-wor
 import { CountedWrites } from './counted-writes.js';
 import { Guard } from './guard.js';
 import { remainingTtlReader } from './remaining-ttl.js';
+import { StaticValues } from './static-values.js';
 import {
   planUpdate,
   type UpdateDetails,
@@ -31,6 +32,7 @@ class Updater implements RowChanger {
   readonly reader: RowChanger['reader'];
   private readonly layout: RowLayout;
   private readonly guard?: Guard;
+  private readonly staticValues: StaticValues;
   private readonly firstNewCell: number;
   private readonly ttlReaders: ReturnType<typeof remainingTtlReader>[];
   /** The writer prepares one statement for each array of names. */
@@ -40,7 +42,7 @@ class Updater implements RowChanger {
     private readonly plan: ChangePlan<UpdateDetails>,
     selectionReader: SelectionReader,
     private readonly database: Database,
-    private readonly clock: Clock,
+    private readonly run: Run,
   ) {
     const { spec } = plan.selection;
     this.reader = plan.details.skipsLookUp
@@ -48,6 +50,7 @@ class Updater implements RowChanger {
       : selectionReader;
     this.layout = new RowLayout(spec.table);
     this.guard = plan.details.ifUnchanged ? new Guard(spec) : undefined;
+    this.staticValues = new StaticValues(this.layout, plan.details.assigned);
     this.firstNewCell = spec.selectors.length;
     this.ttlReaders = plan.details.assigned.map((column) => remainingTtlReader(spec, column));
   }
@@ -60,7 +63,7 @@ class Updater implements RowChanger {
       computedCellReader(selection, index, column, page, computed),
     );
     const readAt = Buffer.allocUnsafe(8);
-    readAt.writeDoubleBE(this.clock.now());
+    readAt.writeDoubleBE(this.run.clock.now());
     rows.forEach((row, match) => {
       const cells = readers.map((read) => read(match, row));
       if (isCounterTable(this.layout.table) && cells.includes(null)) {
@@ -69,8 +72,12 @@ class Updater implements RowChanger {
           'A counter cannot change by null. Use coalesce() to give a number.',
         );
       }
-      builder.addRow([...page.row(row), ...cells, readAt]);
+      const read = page.row(row);
+      this.staticValues.requireOneFor(read, cells);
+      this.warnOfUnknownTtl(read);
+      builder.addRow([...read, ...cells, readAt]);
     });
+    this.staticValues.endPage();
     return builder.finish();
   }
 
@@ -113,11 +120,19 @@ class Updater implements RowChanger {
     });
   }
 
+  private warnOfUnknownTtl(row: Cell[]): void {
+    if (this.plan.details.ttl !== undefined || isCounterTable(this.layout.table)) return;
+    if (this.ttlReaders.every((read) => read(row) !== undefined)) return;
+    const message =
+      "Some rows have no cell whose TTL can be read, only a key or unfrozen collections, so their new cells get the table's default TTL. Give ttl to set another.";
+    this.run.warn('ttl_unknown', message);
+  }
+
   private remainingTtl(row: Cell[], assignment: number): number | undefined {
     if (isCounterTable(this.layout.table)) return undefined;
     const whenRead = this.ttlReaders[assignment]!(row);
     if (!whenRead) return whenRead;
-    const secondsSince = Math.floor((this.clock.now() - row.at(-1)!.readDoubleBE()) / 1000);
+    const secondsSince = Math.floor((this.run.clock.now() - row.at(-1)!.readDoubleBE()) / 1000);
     return Math.max(1, whenRead - Math.max(0, secondsSince));
   }
 
@@ -154,6 +169,6 @@ export const update: Operation<
   async worker(plan, context) {
     const database = await context.database(plan.usage);
     const reader = new SelectionReader(plan.selection, database, context);
-    return new ChangeWorker(plan, new Updater(plan, reader, database, context.run.clock), context);
+    return new ChangeWorker(plan, new Updater(plan, reader, database, context.run), context);
   },
 };

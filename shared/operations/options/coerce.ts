@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { RingsideError } from '../../core/errors.js';
 import { isJsonObject, LosslessNumber, parseJson } from '../../core/json.js';
 
 const NUMBER_TEXT = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -59,6 +60,14 @@ function coerceMembers(
   const isJsonText = typeof value === 'string' && looksLikeJson(value);
   const members = isJsonText ? parseJson(value, `The option "${name}"`) : value;
   if (!isJsonObject(members)) return members;
+  if (Object.hasOwn(members, '__proto__')) {
+    // zod would drop it without a word.
+    throw new RingsideError(
+      'invalid_option',
+      `The option "${name}" cannot have a member "__proto__". Write it in another case.`,
+      { option: name },
+    );
+  }
   const entries = Object.entries(members).map(([member, given]) => {
     const schema = schemaOf(member);
     return [member, schema ? coerce(schema, given, member) : given];

@@ -11,7 +11,8 @@ export const timestampOption = {
 
 /** Present times in seconds or milliseconds. As microseconds they lie in 1970 to 1973. */
 const TOO_COARSE = { from: 1_000_000_000n, to: 100_000_000_000_000n };
-const CLOCK_SKEW_MS = 60_000;
+const CLOCK_SKEW_MS = 1000;
+const COMPACT_DATE = /^(19|20)\d\d[01]\d[0-3]\d$/;
 
 const refuse = (cause: string) =>
   new RingsideError('invalid_option', `The timestamp ${cause}`, { option: 'timestamp' });
@@ -24,6 +25,7 @@ export function parseWriteTimestamp(given: string | number, now: number): bigint
   if (isCount && microseconds >= TOO_COARSE.from && microseconds < TOO_COARSE.to) {
     throw refuse(`${text} looks like milliseconds or seconds. Give microseconds, or ISO 8601.`);
   }
+  if (COMPACT_DATE.test(text)) throw refuse(`${text} looks like a date. Write it with hyphens.`);
   if (microseconds < 0n) throw refuse(`${text} lies before 1970.`);
   if (microseconds > BigInt(Math.round(now) + CLOCK_SKEW_MS) * 1000n) {
     throw refuse(`${text} lies in the future, where it would hide every write until then.`);

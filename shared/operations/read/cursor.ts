@@ -5,13 +5,15 @@ import { RingsideError } from '../../core/errors.js';
 
 const VERSION = 1;
 const SEAL_BYTES = 12;
-const MAX_UNPACKED_BYTES = 1 << 20;
+const MAX_UNPACKED_BYTES = 16 << 20;
 
 const cursorSchema = z.object({
   /** Keeps `now()` the same on every page. */
   now: z.number(),
   rowsReturned: z.int().min(0),
-  /** Null in a sorted read, which continues by `rowsReturned`. */
+  /** Of a sorted read: the place of the last row given. */
+  after: z.array(z.base64().nullable()).optional(),
+  /** Null in a sorted read. */
   position: z
     .looseObject({
       keyIndex: z.int().min(0),

@@ -1,7 +1,12 @@
 import { z } from 'zod';
 import type { Database, Usage } from '../../cassandra/database.js';
 import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
-import { requireColumn, type TableName, type TableSchema } from '../../cassandra/table-schema.js';
+import {
+  primaryKey,
+  requireColumn,
+  type TableName,
+  type TableSchema,
+} from '../../cassandra/table-schema.js';
 import { RingsideError } from '../../core/errors.js';
 import { stringifyJson } from '../../core/json.js';
 import type { PlannedScan, SortKey } from '../../sql/contract.js';
@@ -28,6 +33,7 @@ import {
   wantsSnapshots,
 } from '../snapshots/use-snapshots.js';
 import { queryDigest, readCursor } from './cursor.js';
+import type { Place } from './sorted-pages.js';
 
 const DEFAULT_PAGE_SIZE = 1000;
 
@@ -68,6 +74,7 @@ export interface ReadPlan {
     now: number;
     rowsReturned: number;
     start: ScanPosition | null;
+    after?: Place;
     /** The rows that `limit` still allows; null without one. */
     rowsLeft: number | null;
   } | null;
@@ -79,11 +86,16 @@ export async function planRead(
 ): Promise<Planned<ReadPlan, ScanSlice>> {
   const paged = isPaged(request, context);
   const resumed = request.cursor === undefined ? undefined : readCursor(request.cursor);
-  const { now = context.run.startedAt, rowsReturned = 0, position = null } = resumed?.cursor ?? {};
+  const {
+    now = context.run.startedAt,
+    rowsReturned = 0,
+    position = null,
+    after,
+  } = resumed?.cursor ?? {};
   const usage = usageOf(request);
   const database = await context.database(usage);
   const table = await findTable(request.table, database, context);
-  const layout = planColumns(table, request);
+  const layout = planColumns(table, request, paged);
   const selectors = layout.columns.map(valueOf);
   const { selection, scan } = await planSelection(
     request,
@@ -119,7 +131,7 @@ export async function planRead(
     snapshot,
     ...layout,
     rowsWanted: paged ? Math.min(pageSize, rowsLeft ?? pageSize) : rowsLeft,
-    paging: paged ? { digest, now, rowsReturned, start: position, rowsLeft } : null,
+    paging: paged ? { digest, now, rowsReturned, start: position, after, rowsLeft } : null,
   };
 
   const slices = explain ? [] : await sliceRead(plan, scan, database, context);
@@ -162,7 +174,7 @@ function isPaged(
   return canPage && (asksForPage || mode === 'request');
 }
 
-function planColumns(table: TableSchema, { select, orderBy = [] }: ReadRequest) {
+function planColumns(table: TableSchema, { select, orderBy = [] }: ReadRequest, paged: boolean) {
   const chosen = select?.map((name) => requireColumn(table, name)) ?? [...table.columns];
   const answerColumnCount = chosen.length;
   const sortKeys = orderBy.map((term): SortKey => {
@@ -171,7 +183,12 @@ function planColumns(table: TableSchema, { select, orderBy = [] }: ReadRequest) 
     if (!chosen.includes(column)) chosen.push(column);
     return { column: chosen.indexOf(column), descending };
   });
-  const columns = chosen.map(({ name, type }) => ({ name, type }));
+  const columns: Column[] = chosen.map(({ name, type }) => ({ name, type }));
+  // The key's bytes break ties, so that a cursor can name the one row after which it goes on.
+  for (const { name } of paged && sortKeys.length > 0 ? primaryKey(table) : []) {
+    sortKeys.push({ column: columns.length, descending: false });
+    columns.push({ name, type: { kind: 'blob' } });
+  }
   return { columns, answerColumnCount, sortKeys };
 }
 

@@ -8,8 +8,9 @@ import { StepBudget } from '../framework/step-budget.js';
 import { count, note, sumTallies, type Tally } from '../framework/tally.js';
 import type { SelectionReader } from '../rows/selection.js';
 import { drainRows, storeRows } from '../rows/stored-rows.js';
-import { writeCursor } from './cursor.js';
+import { type Cursor, writeCursor } from './cursor.js';
 import type { ReadPlan } from './read-plan.js';
+import { firstRows, placeOf, sortAfter } from './sorted-pages.js';
 import { takeRows } from './take-rows.js';
 
 /** A JSON page ends early, with a cursor, once it is this large or has taken this long. */
@@ -87,22 +88,26 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     const found: RowSet = { columns, pages: drainRows(parts, this.context.run.parts) };
     if (!this.isSorted) {
       const [position] = notes as ScanPosition[];
-      return {
-        kind: 'rows',
-        rows: found,
-        next: position ? this.cursorAfter(rowsKept, position) : null,
-      };
+      const next = position ? this.cursorAfter(rowsKept, { position: { ...position } }) : null;
+      return { kind: 'rows', rows: found, next };
     }
 
-    const offset = paging?.rowsReturned ?? 0;
     const sql = await openSql(this.context.run);
-    const sorted = sql.sortRows(found, sortKeys, { offset, limit: rowsWanted ?? undefined });
-    const rows = {
-      columns: columns.slice(0, answerColumnCount),
-      pages: firstColumns(sorted, answerColumnCount),
-    };
-    const hasMore = rowsWanted !== null && rowsKept > offset + rowsWanted;
-    return { kind: 'rows', rows, next: hasMore ? this.cursorAfter(rowsWanted, null) : null };
+    const sorted = sql.sortRows(found, sortKeys, { offset: 0, limit: rowsWanted ?? undefined });
+    const answerOf = (pages: RowSet['pages'], next: string | null): Answer => ({
+      kind: 'rows',
+      rows: {
+        columns: columns.slice(0, answerColumnCount),
+        pages: firstColumns(pages, answerColumnCount),
+      },
+      next,
+    });
+    if (!paging) return answerOf(sorted, null);
+    const pages = await firstRows(sorted, { rows: Infinity, bytes: PAGE_LIMITS.bytes });
+    const last = pages.at(-1);
+    if (!last || countRows(pages) === rowsKept) return answerOf(pages, null);
+    const after = placeOf(last, last.rowCount - 1, sortKeys);
+    return answerOf(pages, this.cursorAfter(countRows(pages), { position: null, after }));
   }
 
   private isPageOver(bytesKept: number): boolean {
@@ -112,38 +117,39 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     );
   }
 
-  /** Of a sorted read, only the rows that could be among the first need to be stored. */
   private async keep(pages: RowPage[], tally: Tally): Promise<void> {
-    const { columns, sortKeys, rowsWanted, paging } = this.plan;
-    const rowCount = pages.reduce((total, page) => total + page.rowCount, 0);
-    const limit = (paging?.rowsReturned ?? 0) + (rowsWanted ?? Infinity);
-    let kept = pages;
-    if (this.isSorted && rowCount > limit) {
-      const sql = await openSql(this.context.run);
-      kept = [];
-      for await (const page of sql.sortRows({ columns, pages }, sortKeys, { offset: 0, limit }))
-        kept.push(page);
-    }
+    const kept = this.isSorted ? await this.candidatesAmong(pages) : pages;
     tally.parts.push(...(await storeRows(kept, this.context.run.parts)));
-    count(tally, 'rowsKept', rowCount);
+    count(tally, 'rowsKept', countRows(kept));
     for (const page of kept) count(tally, 'bytesKept', page.bytes.length);
   }
 
-  private cursorAfter(rowsGiven: number, position: ScanPosition | null): string | null {
+  /** The rows that could be in a sorted answer, and one more, which shows that it has a next page. */
+  private async candidatesAmong(pages: RowPage[]): Promise<RowPage[]> {
+    const { columns, sortKeys, rowsWanted, paging } = this.plan;
+    const limit = (rowsWanted ?? Infinity) + 1;
+    const after = paging?.after;
+    if (countRows(pages) <= (after ? 0 : limit)) return pages;
+    const sql = await openSql(this.context.run);
+    const rows = { columns, pages };
+    const sorted = after
+      ? sortAfter(sql, rows, sortKeys, after)
+      : sql.sortRows(rows, sortKeys, { offset: 0, limit });
+    return firstRows(sorted, { rows: limit, bytes: Infinity });
+  }
+
+  private cursorAfter(rowsGiven: number, end: Pick<Cursor, 'position' | 'after'>): string | null {
     const { paging } = this.plan;
     if (!paging || rowsGiven === paging.rowsLeft) return null;
-    const cursor = {
-      now: paging.now,
-      rowsReturned: paging.rowsReturned + rowsGiven,
-      position: position && { ...position },
-    };
-    return writeCursor(cursor, paging.digest);
+    return writeCursor(
+      { now: paging.now, rowsReturned: paging.rowsReturned + rowsGiven, ...end },
+      paging.digest,
+    );
   }
 }
 
-async function* firstColumns(
-  pages: AsyncIterable<RowPage>,
-  columnCount: number,
-): AsyncIterable<RowPage> {
+const countRows = (pages: RowPage[]) => pages.reduce((total, page) => total + page.rowCount, 0);
+
+async function* firstColumns(pages: RowSet['pages'], columnCount: number): AsyncIterable<RowPage> {
   for await (const page of pages) yield page.pick(undefined, columnCount);
 }

@@ -1,11 +1,38 @@
 import { hasCode, RingsideError } from '../../core/errors.js';
 import { cellConverter } from '../../values/convert.js';
-import type { Cell, Column } from '../../values/cql-type.js';
+import type { Cell, Column, CqlType } from '../../values/cql-type.js';
 import type { RowPage } from '../../values/row-page.js';
+import { isComposite, partTypes } from '../../values/type-parts.js';
 import { indexOfSelector, type SelectedPage, type Selection } from './selection.js';
 
 /** Gives a cell of the page's `match`-th matching row, which is the page's row `row`. */
 export type CellReader = (match: number, row: number) => Cell;
+
+const WHOLE_KINDS = ['bigint', 'varint', 'counter'];
+
+function holds(type: CqlType, kind: CqlType['kind']): boolean {
+  return isComposite(type) ? partTypes(type).some((part) => holds(part, kind)) : type.kind === kind;
+}
+
+/** SQL divides in doubles, whose rounding must not be stored as if it were exact. */
+function resultConverter(from: CqlType, to: CqlType): (cell: Cell) => Cell {
+  const convert = cellConverter(from, to);
+  const fillsDecimal = holds(from, 'double') && holds(to, 'decimal') && !holds(to, 'double');
+  const fillsWhole = from.kind === 'double' && WHOLE_KINDS.includes(to.kind);
+  return (cell) => {
+    if (cell && fillsDecimal) {
+      const message =
+        'It was computed as a double, which may be rounded. Multiply (price * 0.1) instead of dividing, or say how to round: (price / 3)::DECIMAL(18, 2).';
+      throw new RingsideError('invalid_value', message);
+    }
+    if (cell && fillsWhole && Math.abs(cell.readDoubleBE()) > Number.MAX_SAFE_INTEGER) {
+      const message =
+        'It was computed as a double, which rounds numbers of this size. Divide whole numbers with //.';
+      throw new RingsideError('invalid_value', message);
+    }
+    return convert(cell);
+  };
+}
 
 /**
  * Reads the selection's computed expression `index` as cells of the column `into`. An expression
@@ -21,7 +48,9 @@ export function computedCellReader(
   const bare = spec.table.columns.find(({ name }) => name === expressions?.bareColumns[index]);
   const source = bare ? indexOfSelector(spec.selectors, { column: bare.name, of: 'value' }) : -1;
   const isStored = bare !== undefined && source >= 0;
-  const convert = cellConverter(isStored ? bare.type : computed.columns[index]!.type, into.type);
+  const convert = isStored
+    ? cellConverter(bare.type, into.type)
+    : resultConverter(computed.columns[index]!.type, into.type);
 
   return (match, row) => {
     try {

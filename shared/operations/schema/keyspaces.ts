@@ -17,6 +17,7 @@ import type { dropOptions } from './tables.js';
 export const keyspaceOptions = z.strictObject({
   replication: z
     .record(z.string(), z.union([z.int(), z.string()]))
+    .refine((replication) => 'class' in replication, 'it needs a "class"')
     .optional()
     .describe('As in CQL: {"class": "SimpleStrategy", "replication_factor": 1}.'),
   ...throughputShape,

@@ -44,7 +44,7 @@ export class CheckedInput {
     this.buckets = new RowBuckets(
       this.layout,
       table.columns.length + 1,
-      source.estimatedBytes,
+      { bytes: source.estimatedBytes, isConditional: request.ifNotExists ?? false },
       context.run.scratch,
     );
     if (request.rowNumber !== undefined)

@@ -1,4 +1,3 @@
-import { hasStatics } from '../../cassandra/table-schema.js';
 import { LocalParts } from '../../core/parts.js';
 import type { Scratch } from '../../core/scratch.js';
 import type { CellOrUnset } from '../../values/cql-type.js';
@@ -29,20 +28,22 @@ export class RowBuckets {
   constructor(
     private readonly layout: RowLayout,
     private readonly columnCount: number,
-    inputBytes: number,
+    input: { bytes: number; isConditional: boolean },
     scratch: Scratch,
   ) {
     const { table } = layout;
-    const length = Math.min(MAX_BUCKETS, Math.floor(inputBytes / BUCKET_INPUT_BYTES) + 1);
+    const length = Math.min(MAX_BUCKETS, Math.floor(input.bytes / BUCKET_INPUT_BYTES) + 1);
     this.buckets = Array.from({ length }, () => ({
       builder: new RowPageBuilder(columnCount),
       parts: [],
     }));
     this.spilled = new LocalParts(scratch);
-    this.staticColumns = table.columns.flatMap(({ role }, index) =>
-      role === 'static' ? [index] : [],
-    );
-    this.hashedKeyLength = hasStatics(table) ? layout.partitionKeyLength : layout.keyLength;
+    // A conditional row may be skipped, so its static cells must stand or fall with it.
+    this.staticColumns = input.isConditional
+      ? []
+      : table.columns.flatMap(({ role }, index) => (role === 'static' ? [index] : []));
+    this.hashedKeyLength =
+      this.staticColumns.length > 0 ? layout.partitionKeyLength : layout.keyLength;
   }
 
   async add(rows: Iterable<Row>): Promise<void> {

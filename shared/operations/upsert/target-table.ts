@@ -63,7 +63,11 @@ async function inferDefinition(
       'A new table needs a key. Send create={"partitionKey":["id"]}, or rowNumber=id where the data has none.',
     );
   }
-  const inferred = (await source.inferColumns()).map(defineColumn);
+  const found = (await source.inferColumns()).map(defineColumn);
+  // A given column stands for the input's, also where only their case differs.
+  const inferred = found.filter(
+    (column) => !given.columns?.some(({ name }) => findByName(found, name) === column),
+  );
   const numbered = rowNumber === undefined ? [] : [{ name: rowNumber, type: 'bigint' }];
   const columns = overrideColumns(overrideColumns(inferred, numbered), given.columns);
   const spelling = (name: string) => findByName(columns, name)?.name ?? name;

@@ -16,6 +16,7 @@ import {
 } from '../syntax/tree.js';
 import { fixedCall } from './clock.js';
 import type { ExpressionContext } from './context.js';
+import { widenInterpolated } from './interpolation.js';
 import { resolveCellMetadata, resolveName } from './names.js';
 import { needAll, type Scope } from './scope.js';
 import { resolveStar } from './stars.js';
@@ -47,6 +48,7 @@ async function resolveCall(node: Expression, scope: Scope, context: ExpressionCo
   }
   context.findings.calls.push({ node, source: context.source });
   await resolveWithin(node, scope, context);
+  widenInterpolated(node);
 }
 
 /** Checks an expression against the sandbox, and settles its names, parameters and clock in place. */

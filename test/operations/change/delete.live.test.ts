@@ -77,6 +77,11 @@ describe.each(targets)('$name', (target) => {
       rowsDeleted: 0,
       dryRun: true,
     });
+    expectProblem(
+      await table.delete({ all: true, columns: ['s', 'v'], ifUnchanged: true }),
+      422,
+      'unsupported',
+    );
     expectProblem(await table.delete({ all: true, maxRows: 3 }), 409, 'too_many_rows');
     expectProblem(await table.delete({}), 400, 'invalid_option', 'all=true');
     expectProblem(await table.delete({ all: true, where: 'p = 1' }), 400, 'invalid_option');

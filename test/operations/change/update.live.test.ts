@@ -90,6 +90,25 @@ describe.each(targets)('$name', (target) => {
     expect(text.trimEnd().split(/\r?\n/)).toEqual(['k,a,b', '7,1.5,1.5', '8.25,2.125,2.125']);
   });
 
+  test('stores no double as if it were an exact number', async () => {
+    const table = await newTable(target.app(), '(id int PRIMARY KEY, price decimal, n bigint)');
+    succeeded(await table.upsert({ id: 1, price: '19.99', n: 9007199254740993n }));
+    expectProblem(
+      await table.update({ set: { price: 'price / 10' }, all: true }),
+      400,
+      'invalid_value',
+      'double',
+    );
+    expectProblem(
+      await table.update({ set: { n: 'n / 1' }, all: true }),
+      400,
+      'invalid_value',
+      '//',
+    );
+    succeeded(await table.update({ set: { price: 'price * 0.1', n: 'n // 1' }, all: true }));
+    expect((await table.read()).text).toContain('{"id":1,"n":9007199254740993,"price":1.999}');
+  });
+
   test('sets a static cell once for its partition, also where that has no rows', async () => {
     const table = await newTable(target.app(), '(p int, c int, s int STATIC, PRIMARY KEY (p, c))');
     succeeded(
@@ -102,6 +121,12 @@ describe.each(targets)('$name', (target) => {
     expect(
       succeeded(await table.update({ set: { s: 's * 2' }, all: true, ifUnchanged: true })),
     ).toMatchObject({ rowsWritten: 3, rowsConflicted: 0 });
+    expectProblem(
+      await table.update({ set: { s: 'c' }, where: 'p = 2' }),
+      400,
+      'invalid_value',
+      'different values',
+    );
     expect(await table.stored('p, s')).toEqual([
       { p: 1, s: 2 },
       { p: 2, s: 20 },
@@ -135,6 +160,11 @@ describe.each(targets)('$name', (target) => {
       await table.update({ set: { down: 'down - $n' }, params: { n: 3 }, where: 'up = 10' }),
     );
     expect(await table.stored()).toEqual([{ id: 1, up: 10, down: -3 }]);
+    expectProblem(
+      await table.update({ set: { up: 'up + 1 << 1' }, all: true }),
+      400,
+      'invalid_option',
+    );
     expectProblem(
       await table.update({ set: { up: '0' }, all: true }),
       400,
@@ -173,4 +203,16 @@ test('each cell keeps its own TTL, also under ifUnchanged', async () => {
   expect(await table.stored('a, b, ttl(a) AS x, ttl(b) AS y')).toEqual([
     { a: 2, b: 3, x: expect.closeTo(8950, -2.1), y: null },
   ]);
+});
+
+test('says so where a row has no TTL that can be read', async () => {
+  const table = await newTable(
+    sharedApp(),
+    '(id int PRIMARY KEY, v text, l list<int>)',
+    'INSERT INTO $table (id, l) VALUES (1, [1]) USING TTL 1000',
+  );
+  const { warnings } = succeeded(
+    await table.update({ set: { l: 'list_append(l, 2)' }, all: true, dryRun: true }),
+  );
+  expect(warnings).toMatchObject([{ code: 'ttl_unknown' }]);
 });

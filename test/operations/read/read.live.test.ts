@@ -39,6 +39,7 @@ describe.each(targets)('$name', (target) => {
   test.each([
     ['the whole table', {}],
     ['a filter', { where: 'v % 3 > 0' }],
+    ['a sorted read', { orderBy: ['v desc'] }],
     ['keys', { keys: range(12).map((p) => ({ p })) }],
   ])(
     'a caller who deletes each page of %s before the next still gets every row',

@@ -124,6 +124,15 @@ describe.each(targets)('$name', (target) => {
     });
   });
 
+  test('refuses a replication without a class', async () => {
+    expectProblem(
+      await request('PUT', 'keyspaces/refused', { replication: {} }),
+      400,
+      'invalid_option',
+      'class',
+    );
+  });
+
   test('system keyspaces are neither listed nor reachable', async () => {
     const { keyspaces } = succeeded(await request('GET', 'tables'));
     expect(keyspaces.filter((name) => name.startsWith('system'))).toEqual([]);

@@ -166,6 +166,7 @@ describe('at a given timestamp', () => {
   test.each([
     [1704067200000, 'looks like milliseconds'],
     ['2999-01-01T00:00:00Z', 'in the future'],
+    [20241224, 'looks like a date'],
     ['yesterday', 'neither ISO 8601'],
   ])('%s is refused', async (timestamp, cause) => {
     const table = await newTable(sharedApp(), simple);
@@ -186,4 +187,29 @@ test('rowNumber gives a key to data that has none', async () => {
     { id: 1, a: 'x' },
     { id: 2, a: 'x' },
   ]);
+});
+
+test('with ifNotExists, a static cell is written with its own row or not at all', async () => {
+  const table = await newTable(sharedApp(), '(p int, c int, s text STATIC, PRIMARY KEY (p, c))');
+  succeeded(
+    await table.upsert([
+      { p: 1, c: 2, s: 'old' },
+      { p: 2, c: 1 },
+    ]),
+  );
+  const rows = [
+    { p: 1, c: 1 },
+    { p: 1, c: 2, s: 'skipped' },
+    { p: 2, c: 1 },
+    { p: 2, c: 2, s: 'new' },
+  ];
+  succeeded(await table.upsert(rows, { ifNotExists: true }));
+  expect((await table.stored('p, s')).map(({ s }) => s)).toEqual(['old', 'old', 'new', 'new']);
+});
+
+test("a column given in create stands for the file's, whatever its case", async () => {
+  const table = tableClient(sharedApp(), await fileKeyspace(), 'retyped');
+  const create = { partitionKey: ['id'], columns: [{ name: 'price', type: 'text' }] };
+  succeeded(await table.load('ID,Price\n1,2.50\n', { create }));
+  expect((await table.rows()).map(Object.values)).toEqual([[1, '2.50']]);
 });
