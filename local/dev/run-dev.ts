@@ -68,6 +68,10 @@ async function start(options: DevOptions, session: DevSession): Promise<void> {
   if (!(await isPortFree(options.port))) throw busyPort(options.port);
   const app = ownApp();
   Object.assign(process.env, await startServers(needed, session));
+  // A user's own database has no sample books to report on.
+  if (!needed.cassandra) process.env.RINGSIDE_SAMPLE_REPORTS ??= 'false';
+  // Whoever tries a schedule should not wait a minute to see it run.
+  if (needed.azurite) process.env.RINGSIDE_REPORT_TIMER ??= '1-59/3 * * * * *';
 
   let figures: string[] = [];
   session.onProgress('Starting the app');

@@ -1,4 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { books, columns } from '../support/books.js';
 import { cql, keyspaceName } from '../support/cassandra.js';
 import { newTable, succeeded, type TableClient } from '../support/tables.js';
 import { targets } from '../support/targets.js';
@@ -6,24 +7,8 @@ import { targets } from '../support/targets.js';
 // Every operation of Microsoft's "Cosmos DB from Spark" pages, with the results that they print.
 // The table copies are in copy/.
 
-const books = [
-  ['b00001', 'A study in scarlet', 1887, 11.33],
-  ['b00023', 'A sign of four', 1890, 22.45],
-  ['b00300', 'The hounds of Baskerville', 1901, 12.25],
-  ['b00501', 'The memoirs of Sherlock Holmes', 1893, 14.22],
-  ['b01001', 'The adventures of Sherlock Holmes', 1892, 19.83],
-].map(([book_id, book_name, book_pub_year, book_price]) => ({
-  book_id,
-  book_author: 'Arthur Conan Doyle',
-  book_name,
-  book_pub_year,
-  book_price,
-}));
-
 const unpriced = books.map(({ book_price, ...book }) => book);
 const withNullPrices = books.map((book) => ({ ...book, book_price: null }));
-const columns =
-  'book_id text, book_author text, book_name text, book_pub_year int, book_price float';
 const byId = (rows) => rows.toSorted((a, b) => a.book_id.localeCompare(b.book_id));
 const ids = (rows) => byId(rows).map((row) => row.book_id);
 
