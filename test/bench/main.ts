@@ -60,7 +60,8 @@ async function runBenchmark(signal: AbortSignal): Promise<boolean> {
   const setting = await setUp();
   // All tables come first, so that no peer holds a schema that lacks one.
   const tables = cases.flatMap((chosen) => Object.values(tablesOf(chosen)));
-  for (const table of tables) await setting.database.provide(table);
+  const distinct = new Map(tables.map((table) => [table.name, table]));
+  for (const table of distinct.values()) await setting.database.provide(table);
   if (options.loadOnly) return true;
 
   setting.results.printHeading();

@@ -30,11 +30,12 @@ export const groupBy = defineCase({
       [DRIVER]: bench.reader(driver, expected, () => driver.ask(table.fullName)),
       [FLOOR]: bench.reader(floor, [[String(table.size)]], () => floor.ask(table.fullName)),
     };
+    const rivals = { Ringside: entrants.Ringside, Spark: entrants.Spark };
     await bench.hold({
       title: `Count and average by author, ${formatRows(table.size)} books`,
       entrants,
-      // Spark's own code takes a few runs to be compiled.
-      warmUps: [entrants, { Spark: entrants.Spark }, { Spark: entrants.Spark }],
+      // Spark's code and the server's take a few runs to be compiled.
+      warmUps: [entrants, rivals, rivals],
       goals: [
         atMost('cpuSeconds', 'Ringside', 1 / 6, 'Spark'),
         atMost('cpuSeconds', 'Ringside', 1 / 2, DRIVER),

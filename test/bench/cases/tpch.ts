@@ -35,7 +35,7 @@ export const tpch = defineCase({
       await bench.hold({
         title: `TPC-H ${query.name}, about ${formatRows(table.size)} rows with CQL decimals`,
         entrants,
-        warmUps: [entrants],
+        warmUps: [entrants, entrants],
         goals: [atMost('cpuSeconds', 'Ringside', 1 / 8, 'Spark'), memoryGoal('Ringside')],
       });
     }

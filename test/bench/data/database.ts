@@ -47,7 +47,7 @@ export class Database {
   async digest(table: Table): Promise<string[][]> {
     const digest = new Digest(table);
     const cql = `SELECT ${table.columnNames.join()} FROM ${table.fullName}`;
-    const pageRows = table.dataset.rowsPerBatch * 100;
+    const pageRows = table.dataset.rowsPerPage ?? 5000;
     await forEachRow(this.client, { cql, pageRows }, (row) => digest.add(row.values()));
     return digest.toAnswer();
   }

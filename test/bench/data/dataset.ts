@@ -9,9 +9,11 @@ export interface Dataset {
   columns: Record<string, string>;
   primaryKey: string;
   /** About how many rows it has at this scale of the benchmark. */
-  sizeAt(scale: number): number;
-  /** How many rows in a row the server takes in one batch without a warning. */
+  sizeAt: (scale: number) => number;
+  /** How many consecutive rows the server takes in one batch without a warning. */
   rowsPerBatch: number;
+  /** For reading it back, where the driver's 5,000 would be too many. */
+  rowsPerPage?: number;
   /** The same for the same size, on every machine. */
   rows(size: number): Iterable<Row> | Promise<Iterable<Row>>;
 }

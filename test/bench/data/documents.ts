@@ -19,5 +19,6 @@ export const documents: Dataset = {
   primaryKey: 'id',
   sizeAt: scaled(2000),
   rowsPerBatch: 1,
+  rowsPerPage: 10,
   rows: generated((index) => [index, bodyAt(index)]),
 };

@@ -20,10 +20,13 @@ export function writer(
 ): Entrant {
   const { database } = bench.setting;
   return async () => {
-    const figures = await bench.measure(client, write);
-    requireAnswer(await database.digest(target), await digestOfTable(source));
-    await database.truncate(target);
-    return figures;
+    try {
+      const figures = await bench.measure(client, write);
+      requireAnswer(await database.digest(target), await digestOfTable(source));
+      return figures;
+    } finally {
+      await database.truncate(target);
+    }
   };
 }
 

@@ -16,7 +16,7 @@ const STARTUP = Buffer.concat([
 /** One request at a time, so a frame never shares a chunk with the next. */
 class Connection {
   private readonly socket = connect(cassandra).setNoDelay();
-  private readonly chunks = on(this.socket, 'data') as AsyncIterator<[Buffer], never>;
+  private readonly chunks = on(this.socket, 'data');
 
   /** Keeps only the start of the answer, which has the paging state and the row count. */
   async exchange(request: Buffer) {
@@ -39,7 +39,8 @@ class Connection {
   }
 
   private async nextChunk(): Promise<Buffer> {
-    return (await this.chunks.next()).value[0];
+    const [chunk] = (await this.chunks.next()).value as Buffer[];
+    return chunk!;
   }
 }
 
