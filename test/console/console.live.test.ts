@@ -131,7 +131,7 @@ describe.skipIf(!chromiumPath)('the console in Chromium', () => {
     await sent;
     await button('Cancel').click();
     await expectText(page.getByRole('tabpanel'), 'The query was cancelled');
-    await expect.poll(() => app.output()).toMatch('"cancelled"');
+    await expect.poll(() => app.output()).toMatch(/"query".*"cancelled"/);
   });
 
   test('charts a result, downloads it, and keeps the query in the history', async () => {

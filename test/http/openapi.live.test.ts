@@ -85,7 +85,10 @@ test('making and describing a table', async () => {
 test('loading files, with rejected rows and a new table', async () => {
   const body = 'day,id,amount\n1,1,2.50\n1,2,4\n2,3,1\n2,x,1\n';
   expect((await call('upsert', 422, source, { body })).json.changed).toBe('none');
-  await call('upsert', 200, source, { body, query: { maxErrors: 1, rejectedFile: true } });
+  await call('upsert', 200, source, {
+    body,
+    query: { maxErrors: 1, rejectedFile: true, dateFormat: 'DMY' },
+  });
   const query = { create: { partitionKey: ['id'] }, dryRun: true };
   await call('upsert', 200, { keyspace, table: 'fresh' }, { body, query });
 });

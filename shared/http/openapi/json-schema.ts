@@ -11,11 +11,20 @@ function simplify(schema: JsonSchema): void {
   delete schema.propertyNames;
 }
 
+/** JSON Schema has no flag for this, so its pattern would refuse what the app takes. */
+function ignoresCase({ _zod: { def } }: z.core.$ZodType): boolean {
+  const checks = (def.checks ?? []).map((check) => check._zod.def);
+  return checks.some(
+    (check) => 'pattern' in check && (check.pattern as RegExp | undefined)?.ignoreCase,
+  );
+}
+
 function convert(root: z.ZodType, io: 'input' | 'output', inlined?: z.ZodType): JsonSchema {
   const { $schema, ...converted } = z.toJSONSchema(root, {
     io,
     override({ zodSchema, jsonSchema }) {
       simplify(jsonSchema);
+      if (ignoresCase(zodSchema)) delete jsonSchema.pattern;
       const named = namedShapes.find(({ schema }) => Object.is(schema, zodSchema));
       if (!named || named.schema === inlined) return;
       for (const keyword of Object.keys(jsonSchema)) delete jsonSchema[keyword];
