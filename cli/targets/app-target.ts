@@ -70,7 +70,9 @@ export class AppTarget implements Target {
     // Only an upload is broken off: a job whose id is not known could not be cancelled.
     const { id } = await this.client
       .json<Partial<Job>>({ ...request, headers }, call.input && signal)
-      .catch((error: unknown) => Promise.reject(inDoubt(call, error, signal)));
+      .catch((error: unknown) => {
+        throw inDoubt(call, error, signal);
+      });
     if (id === undefined) throw this.client.notRingside();
     await checkpoint.note({ jobId: id });
     return id;

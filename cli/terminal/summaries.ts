@@ -1,13 +1,15 @@
 import { isJsonObject, LosslessNumber, stringifyJson } from '../../shared/core/json.js';
 import type { Stats } from '../../shared/core/run.js';
 import { formatPairs, formatTable } from './table.js';
-import { counted, formatCount, formatSeconds, harmless } from './text.js';
+import { counted, formatCount, formatSeconds, harmless, harmlessLines } from './text.js';
 
 const MAX_LISTED = 30;
 
 type Members = Record<string, unknown>;
 
 const inWords = (name: string) => name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+const isProse = (value: unknown): value is string =>
+  typeof value === 'string' && value.includes(' ');
 const isListOfObjects = (value: unknown): value is Members[] =>
   Array.isArray(value) && value.length > 0 && value.every(isJsonObject);
 
@@ -38,6 +40,7 @@ export function formatSummary(summary: Members, maxWidth: number): string {
     const isNumber = typeof value === 'number' || value instanceof LosslessNumber;
     if (isListOfObjects(value)) sections.push(heading + formatList(value, maxWidth));
     else if (isJsonObject(value)) sections.push(heading + formatSummary(value, maxWidth));
+    else if (isProse(value)) sections.push(`${heading}${harmlessLines(value)}\n`);
     else if (isNumber) figures.push([inWords(name), formatCount(Number(value))]);
     else if (cellOf(value) !== '') figures.push([inWords(name), cellOf(value)]);
   }

@@ -14,10 +14,11 @@ import {
   totalsOf,
 } from './command.js';
 
+const COLUMNS = 'n int, note text, yardage int';
 let numbers: string;
 
 beforeAll(async () => {
-  numbers = await numbersTable(5);
+  numbers = await numbersTable(5, COLUMNS);
 });
 
 describe('reading', () => {
@@ -151,7 +152,7 @@ describe('a destructive command', () => {
 });
 
 it('tells by its exit code whether a copy differs, and repairs it', async () => {
-  const target = await numbersTable(7);
+  const target = await numbersTable(7, COLUMNS);
   await cql(`UPDATE ${target} SET n = 0 WHERE id = 1`);
 
   const { code, stdout } = await ringside(['compare', numbers, target]);
@@ -184,11 +185,11 @@ it('has a shell with statements of several lines, completion, Ctrl-C and history
   shell.type('\x03');
   await shell.see('Interrupted.');
   await shell.see(`${keyspace}> `);
-  shell.type(`SELECT max(n) * 7 AS answer FROM ${keyspace!.slice(0, -2)}`);
-  await shell.see('answer FROM');
+  shell.type(`SELECT max(n) * 7 AS answer FROM ${table} WHERE yar`);
+  await shell.see('WHERE yar');
   shell.type('\t');
-  await shell.see(`${keyspace!.slice(-2)}.t`);
-  shell.type(`${table!.slice(1)};\r`);
+  await shell.see('dage');
+  shell.type(' IS NULL;\r');
   await shell.see(/^ +35$/m);
   shell.type('\x04');
 

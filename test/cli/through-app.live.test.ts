@@ -180,6 +180,6 @@ describe('report', () => {
 
     await outputOf(args, { settings: { AzureWebJobsStorage: storage } });
 
-    expect(readFileSync(join(home, 'totals.html'), 'utf8')).toMatch(/<td[^>]*>15<\/td>/);
+    expect(readFileSync(join(home, 'totals.html'), 'utf8')).toMatch(/<tbody>.*>15<.*>2023</s);
   });
 });
