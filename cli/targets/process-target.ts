@@ -22,6 +22,8 @@ import {
 /** Progress is known at the end of a step, and someone is watching. */
 const STEP_MS = 1000;
 const SAMPLE_MS = 250;
+/** A job's many slices tell a scan's progress. A load knows its own, and they would only slow it. */
+const LOAD_SLICES = 16;
 
 type Request = CommonOptions & OutputOptions & { format?: OutputFormat };
 
@@ -77,7 +79,7 @@ export class ProcessTarget implements Target {
       folder,
       signal: watch.signal,
       onProgress: (latest) => watch.onProgress(progressOfJob(latest)),
-      tuning: { stepMs: STEP_MS },
+      tuning: { stepMs: STEP_MS, ...(call.input && { slices: LOAD_SLICES }) },
     });
     return {
       job,
