@@ -17,7 +17,7 @@ const [buildFolder = 'dist', zipPath = '.ringside/package.zip'] = process.argv.s
 const folder = zipPath.replace(/\.zip$/, '');
 
 /** Only local/ and cli/ use these. */
-const LOCAL_PACKAGES = ['azurite', 'cli-progress', 'commander', 'selfsigned'];
+const LOCAL_PACKAGES = ['azurite', 'commander', 'selfsigned'];
 const DUCKDB_BINARY = 'node_modules/@duckdb/node-bindings-linux-x64/duckdb.node';
 const NEVER_LOADED = /(\.map|\.d\.[cm]?ts|\.package-lock\.json)$/;
 const MARKER = '.funcignore';

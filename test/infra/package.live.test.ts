@@ -68,7 +68,7 @@ describe('the package', () => {
 
     expect(partsAfter('')).toEqual(existsSync('reports') ? [...root, 'reports'] : root);
     expect(partsAfter('dist/')).toEqual(built);
-    for (const unused of ['azurite', 'selfsigned', 'cli-progress', 'typescript', 'vitest']) {
+    for (const unused of ['azurite', 'selfsigned', 'commander', 'typescript', 'vitest']) {
       expect(partsAfter('node_modules/')).not.toContain(unused);
     }
   });
