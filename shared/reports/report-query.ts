@@ -1,15 +1,14 @@
 import type { QueryOperationRequest } from '../operations/aggregate/query.js';
 import { type Definition, periodParams, queryMembers } from './definition.js';
 import type { Ticket } from './records.js';
-import { isoTime } from './tickets.js';
 
 export type Period = Pick<Ticket, 'periodStart' | 'dueAt'>;
 
 export function paramsOf({ params }: Definition, period: Period): Record<string, unknown> {
   return {
     ...params,
-    period_start: isoTime(period.periodStart),
-    period_end: isoTime(period.dueAt),
+    period_start: new Date(period.periodStart),
+    period_end: new Date(period.dueAt),
   };
 }
 

@@ -161,7 +161,7 @@ describe('smoke', () => {
 
 describe('report', () => {
   beforeAll(async () => {
-    const sql = `SELECT sum(n) AS total, year($period_end::TIMESTAMP) AS year FROM ${numbers}`;
+    const sql = `SELECT sum(n) AS total, year($period_end) AS year FROM ${numbers}`;
     const saved = await app.request('PUT', 'reports/totals', {
       query: { code: KEY },
       json: { sql, schedule: '0 6 * * *', enabled: false },

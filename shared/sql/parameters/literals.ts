@@ -56,12 +56,14 @@ export function numberType(texts: string[]): string {
 
 export const numberLiteral = (text: string) => castLiteral({ text, sqlType: numberType([text]) });
 
-/** A JSON value in the SQL type that matches its own. */
+/** A JSON value, or an instant, in the SQL type that matches its own. */
 export function jsonLiteral(value: unknown): string {
   const number = numberTextOf(value);
   if (number !== undefined) return numberLiteral(number);
   if (typeof value === 'string') return textLiteral(value);
   if (typeof value === 'boolean') return `CAST(${value} AS BOOLEAN)`;
+  if (value instanceof Date)
+    return castLiteral({ text: value.toISOString(), sqlType: 'TIMESTAMPTZ' });
   if (Array.isArray(value)) return `list_value(${value.map(jsonLiteral).join(', ')})`;
   if (!isJsonObject(value)) return 'NULL';
   const fields = Object.entries(value).map(([name, item]) => [name, jsonLiteral(item)] as const);

@@ -27,8 +27,10 @@ export interface UndecidedText {
 
 const arithmetic = ['+', '-', '*', '/', '//', '%', '**', '^'];
 
-export const toCell = (type: CqlType, value: unknown): Cell =>
-  typeof value === 'string' ? cellFromText(type, value) : cellFromJson(type, value);
+export function toCell(type: CqlType, value: unknown): Cell {
+  const given = value instanceof Date ? value.toISOString() : value;
+  return typeof given === 'string' ? cellFromText(type, given) : cellFromJson(type, given);
+}
 
 export function placeBeside(peer: Expression): Place {
   if (functionName(peer) === 'uuid_time' && argumentsOf(peer).length === 1) {
