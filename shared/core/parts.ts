@@ -45,3 +45,12 @@ export class LocalParts implements PartStore {
     this.bytesInMemory -= held.length;
   }
 }
+
+/** Reads each part once, and lets go of it. */
+export async function* drainParts(ids: readonly string[], parts: PartStore): AsyncIterable<Buffer> {
+  for (const id of ids) {
+    const bytes = await parts.get(id);
+    await parts.release(id);
+    yield bytes;
+  }
+}

@@ -4,7 +4,7 @@ import { suggest } from '../core/suggest.js';
 import { withDistinctNames } from '../files/write-rows.js';
 import { planQuery } from '../operations/aggregate/query.js';
 import type { OperationContext } from '../operations/framework/context.js';
-import { drainParts } from '../operations/rows/stored-rows.js';
+import { drainParts } from '../core/parts.js';
 import type { QueryPlan } from '../sql/contract.js';
 import { openSql } from '../sql/open-sql.js';
 import type { Column } from '../values/cql-type.js';

@@ -86,6 +86,13 @@ export interface KeptTable {
   size: number;
 }
 
+/** A fold whose pages all come to one process. */
+export interface RunningFold {
+  /** Calls may overlap. */
+  add(page: RowPage): Promise<void>;
+  finish(): Promise<RowSet>;
+}
+
 /** One run's private, sandboxed SQL engine. Its calls may overlap. The run closes it. */
 export interface Sql {
   planQuery(request: QueryRequest): Promise<QueryPlan>;
@@ -102,6 +109,9 @@ export interface Sql {
 
   /** Answers the query from the parts of each scan, which other processes may have made. */
   finishQuery(plan: QueryPlan, partsByScan: AsyncIterable<Buffer>[]): Promise<RowSet>;
+
+  /** Takes the place of `reducePages` and `finishQuery`. Undefined unless the plan folds aggregates. */
+  startFold(plan: QueryPlan): RunningFold | undefined;
 
   /** Answers the query from one kept table for each scan. */
   queryKept(plan: QueryPlan, tables: KeptTable[]): Promise<RowSet>;

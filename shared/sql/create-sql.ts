@@ -10,6 +10,7 @@ import { checkVersion, type StoredQueryPlan, type StoredRowsPlan } from './plans
 import { withoutPosition } from './resolve/bind-errors.js';
 import { WIDENER_MACRO } from './resolve/interpolation.js';
 import { finishQuery, queryKept, reducePages } from './run-query.js';
+import { SharedFold } from './shared-fold.js';
 import { sortRows } from './sort-rows.js';
 
 /** A version 1 UUID counts 100 ns from 1582, in three fields with the lowest first. */
@@ -48,6 +49,15 @@ export async function createSql(run: Run): Promise<Sql> {
       carryOut(given as StoredQueryPlan, (plan) => reducePages(engine, plan, scanIndex, pages)),
     finishQuery: (given, partsByScan) =>
       carryOut(given as StoredQueryPlan, (plan) => finishQuery(engine, plan, partsByScan)),
+    startFold(given) {
+      const plan = given as StoredQueryPlan;
+      if (!plan.fold) return undefined;
+      const fold = new SharedFold(engine, { ...plan, fold: plan.fold });
+      return {
+        add: (page) => carryOut(plan, () => fold.add(page)),
+        finish: () => carryOut(plan, () => fold.finish()),
+      };
+    },
     queryKept: (given, tables) =>
       carryOut(given as StoredQueryPlan, (plan) => queryKept(engine, plan, tables)),
     planRows: (request) => planRows(engine, request),

@@ -31,6 +31,10 @@ async function chosenPages(engine: Engine, scan: StoredScan, pages: AsyncIterabl
   return [batch.pick(rows)];
 }
 
+export function foldRelation(engine: Engine, fold: Fold, relation: string): Promise<Buffer> {
+  return storeResult(engine, withRelations(fold.partialSql, { [scanName(0)]: relation }));
+}
+
 export async function reducePages(
   engine: Engine,
   { scans, fold }: StoredQueryPlan,
@@ -40,7 +44,7 @@ export async function reducePages(
   const scan = scans[scanIndex]!;
   if (fold) {
     const partials = await shapeOf(scan).use(engine, scan.selectors, pages, (relation) =>
-      storeResult(engine, withRelations(fold.partialSql, { [scanName(0)]: relation })),
+      foldRelation(engine, fold, relation),
     );
     return partials ?? null;
   }
@@ -116,7 +120,7 @@ export async function queryKept(
   return answer(engine, plan, withRelations(plan.sql, relations));
 }
 
-async function answer(engine: Engine, plan: StoredQueryPlan, sql: string): Promise<RowSet> {
+export async function answer(engine: Engine, plan: StoredQueryPlan, sql: string): Promise<RowSet> {
   const { columns, pages } = await queryRows(engine, sql);
   const named = columns.map(({ type }, index) => ({ name: plan.columnNames[index]!, type }));
   return { columns: named, pages };

@@ -64,7 +64,12 @@ const lineitem = table(
     `199${3 + (id % 4)}-06-01`,
   ]),
 );
-const { query, plan, reference, engine } = workbench(facts, nothing, scales, lineitem);
+const { query, foldTogether, plan, reference, engine } = workbench(
+  facts,
+  nothing,
+  scales,
+  lineitem,
+);
 
 /** A decimal has the largest scale of the rows that were read, so its trailing zeros may differ. */
 function comparable({ rows, types }: Awaited<ReturnType<typeof reference>>) {
@@ -79,6 +84,11 @@ async function expectOnePassAnswer(sql: string, batchRows: number, folds = true)
   expect(ours.plan.folds).toBe(folds);
   expect(inOrder(comparable(ours))).toEqual(inOrder(comparable(onePass)));
   expect(ours.types).toEqual(onePass.types);
+  if ('fold' in ours.plan) {
+    const together = await foldTogether(ours.plan, batchRows);
+    expect(inOrder(comparable(together))).toEqual(inOrder(comparable(onePass)));
+    expect(together.types).toEqual(onePass.types);
+  }
   return ours;
 }
 

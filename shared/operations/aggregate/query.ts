@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Database, Usage } from '../../cassandra/database.js';
 import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
+import { drainParts } from '../../core/parts.js';
 import type { QueryPlan } from '../../sql/contract.js';
 import { openSql } from '../../sql/open-sql.js';
 import type { RowPage } from '../../values/row-page.js';
@@ -23,7 +24,6 @@ import {
   requireScanAllowed,
   specOf,
 } from '../rows/scan-planning.js';
-import { drainParts } from '../rows/stored-rows.js';
 import {
   explainAsSnapshot,
   heldSnapshot,
@@ -137,6 +137,7 @@ export async function queryWorker(
   const [database, sql] = await Promise.all([context.database(usage), openSql(context.run)]);
   const { parts } = context.run;
   const specs = query.scans.map(specOf);
+  const fold = context.hasOneWorker && !snapshots ? sql.startFold(query) : undefined;
   return {
     async step({ scan, slice }, from, tally) {
       const budget = new StepBudget(context);
@@ -157,12 +158,17 @@ export async function queryWorker(
         } while (position && !budget.isSpent);
       }
 
-      const part = await sql.reducePages(query, scan, pages());
-      if (part) tally.parts.push(await parts.put(part));
+      if (fold) {
+        for await (const page of pages()) await fold.add(page);
+      } else {
+        const part = await sql.reducePages(query, scan, pages());
+        if (part) tally.parts.push(await parts.put(part));
+      }
       return { position: position && { scan: position, rowsRead }, progress };
     },
 
     async finish(tallies) {
+      if (fold) return { kind: 'rows', rows: await fold.finish(), next: null };
       if (snapshots) {
         const kept = snapshots.map((id) => heldSnapshot(id, context.run));
         return { kind: 'rows', rows: await sql.queryKept(query, kept), next: null };

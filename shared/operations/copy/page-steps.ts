@@ -12,8 +12,7 @@ export interface PagePosition {
 
 const FIRST_PAGE_ROWS = 16;
 const MIN_PAGE_ROWS = 4;
-/** Larger pages keep more rows in flight, which costs memory and garbage collection. */
-const MAX_PAGE_ROWS = 512;
+const MAX_PAGE_ROWS = 960;
 /** Where a table may be throttled at any moment, even one page could make a step long. */
 const MAX_PACED_PAGE_ROWS = 256;
 const PAGE_MS = 2000;

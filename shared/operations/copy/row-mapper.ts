@@ -49,9 +49,15 @@ export class RowMapper {
     );
   }
 
-  map(page: RowPage, { rows, computed }: Omit<SelectedPage, 'scanned'>): MappedRow[] {
-    const matches = rows?.length ?? page.rowCount;
-    if (matches === 0) return [];
+  /** Maps the matching rows, or only `count` of them from the `first` on. */
+  map(
+    page: RowPage,
+    { rows, computed }: Omit<SelectedPage, 'scanned'>,
+    first = 0,
+    count = Infinity,
+  ): MappedRow[] {
+    const end = Math.min(rows?.length ?? page.rowCount, first + count);
+    if (end <= first) return [];
     const { table } = this.targetLayout;
     const fillers = this.pair.columns.map((column) => ({
       name: column.target.name,
@@ -61,7 +67,7 @@ export class RowMapper {
     }));
 
     const mapped: MappedRow[] = [];
-    for (let match = 0; match < matches; match++) {
+    for (let match = first; match < end; match++) {
       const row = rows ? rows[match]! : match;
       const isStaticOnly = this.isStaticOnly(page, row);
       if (isStaticOnly && !this.usesStatics) continue;

@@ -2,6 +2,7 @@ import type { Database } from '../../cassandra/database.js';
 import type { ScanPage, ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import type { OperationContext } from '../framework/context.js';
 import { SelectionReader } from '../rows/selection.js';
+import { MAX_CHUNK_ROWS } from '../rows/stored-rows.js';
 import { RowFinder } from './row-finder.js';
 import { type MappedRow, RowMapper } from './row-mapper.js';
 import type { TablePair } from './table-pair.js';
@@ -43,6 +44,21 @@ export class SourceRows {
   ): Promise<{ scanned: ScanPage; rows: MappedRow[] }> {
     const { scanned, ...matched } = await this.reader.read(slice, position, rowsWanted);
     return { scanned, rows: this.mapper.map(scanned.page, matched) };
+  }
+
+  /** As `read`, but only a few rows are objects at any time. */
+  async readInChunks(
+    slice: ScanSlice,
+    position: ScanPosition | null,
+    rowsWanted: number,
+    handle: (rows: MappedRow[]) => Promise<void>,
+  ): Promise<ScanPage> {
+    const { scanned, ...matched } = await this.reader.read(slice, position, rowsWanted);
+    const matches = matched.rows?.length ?? scanned.page.rowCount;
+    for (let first = 0; first < matches; first += MAX_CHUNK_ROWS) {
+      await handle(this.mapper.map(scanned.page, matched, first, MAX_CHUNK_ROWS));
+    }
+    return scanned;
   }
 
   /** Visits the rows of these source keys, a page at a time. */

@@ -81,10 +81,8 @@ export async function openCopier(
   return {
     requireFewErrors,
     step: (slice, from, tally) =>
-      steps.step(from, async (position, rowsWanted) => {
-        const { scanned, rows } = await source.read(slice, position, rowsWanted);
-        await copyRows(rows, tally);
-        return scanned;
-      }),
+      steps.step(from, (position, rowsWanted) =>
+        source.readInChunks(slice, position, rowsWanted, (rows) => copyRows(rows, tally)),
+      ),
   };
 }

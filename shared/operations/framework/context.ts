@@ -42,6 +42,8 @@ export class OperationContext {
   readonly tablesUsed = new Set<string>();
   /** Whether tables may be found in schemas read up to a second ago. */
   usesRecentSchemas = false;
+  /** Whether one worker does all of a stage's steps, each once, and then finishes it. */
+  hasOneWorker = false;
 
   private readonly databases = new Map<string, Promise<Database>>();
   private readonly usage?: Usage;

@@ -36,6 +36,7 @@ export async function runInline<Request extends CommonOptions>(
   onProgress?: (progress: Progress) => void,
 ): Promise<Answer> {
   const inline = new InlineRun(operation, context, onProgress);
+  context.hasOneWorker = true;
   try {
     context.usesRecentSchemas = operation.mayUseRecentSchema?.(request) ?? false;
     return await inline.run(request);

@@ -1,4 +1,4 @@
-import type { PartStore } from '../../core/parts.js';
+import { drainParts, type PartStore } from '../../core/parts.js';
 import type { RowPage } from '../../values/row-page.js';
 import { loadPage, storePages } from '../../values/stored-page.js';
 import type { OperationContext } from '../framework/context.js';
@@ -10,15 +10,6 @@ export async function storeRows(pages: readonly RowPage[], parts: PartStore): Pr
   const filled = pages.filter((page) => page.rowCount > 0);
   if (filled.length === 0) return [];
   return [await parts.put(storePages(filled, filled[0]!.columnCount))];
-}
-
-/** Reads each part once, and lets go of it. */
-export async function* drainParts(ids: readonly string[], parts: PartStore): AsyncIterable<Buffer> {
-  for (const id of ids) {
-    const bytes = await parts.get(id);
-    await parts.release(id);
-    yield bytes;
-  }
 }
 
 export async function* drainRows(ids: readonly string[], parts: PartStore): AsyncIterable<RowPage> {
@@ -38,8 +29,12 @@ export interface StoredPosition {
   row: number;
 }
 
-const FIRST_CHUNK_ROWS = 64;
-const MAX_CHUNK_ROWS = 2048;
+/**
+ * How many rows a lane has in hand at once. Eight lanes of these keep the writer busy; more would only
+ * be objects that outlive a garbage collection.
+ */
+export const MAX_CHUNK_ROWS = 160;
+const FIRST_CHUNK_ROWS = 40;
 const QUICK_CHUNK_MS = 500;
 
 /**

@@ -10,7 +10,7 @@ export interface PartFile extends PartHeader {
 }
 
 /** The first piece holds the whole header. */
-async function savePieces(engine: Engine, pieces: Buffer[]): Promise<PartFile> {
+export async function savePieces(engine: Engine, pieces: Buffer[]): Promise<PartFile> {
   const header = readHeader(pieces[0]!);
   const path = engine.newPath('parquet');
   await writeFile(path, pieces);

@@ -9,6 +9,7 @@ import { PartWriter } from '../../../shared/sql/loading/part-writer.js';
 import { partsRelation } from '../../../shared/sql/loading/relation.js';
 import { openSql } from '../../../shared/sql/open-sql.js';
 import { queryRows } from '../../../shared/sql/results/query-rows.js';
+import { SharedFold } from '../../../shared/sql/shared-fold.js';
 import { cellToText } from '../../../shared/values/decode.js';
 import { RowPage, type RowSet } from '../../../shared/values/row-page.js';
 import { readRows, type TestTable } from './tables.js';
@@ -80,6 +81,19 @@ export function workbench(...tables: TestTable[]) {
     return { ...(await collect(answer)), plan: planned, parts };
   }
 
+  /** As one process runs a plan that folds aggregates, with batches so small that it makes partials. */
+  async function foldTogether(planned: any, pageRows: number) {
+    const [{ table, selectors, access }] = planned.scans;
+    const all = RowPage.of(readRows(find(table.name), selectors, access), selectors.length);
+    const fold = new SharedFold(await openEngine(working), planned, { files: 3, bytesOfFile: 1 });
+    const starts = Array.from(
+      { length: Math.ceil(all.rowCount / pageRows) },
+      (_, page) => page * pageRows,
+    );
+    await Promise.all(starts.map((start) => fold.add(all.slice(start, start + pageRows))));
+    return collect(await fold.finish());
+  }
+
   const loaded = new Set<TestTable>();
 
   /** What DuckDB answers to the text as it stands, on whole tables, with no planner. */
@@ -119,5 +133,5 @@ export function workbench(...tables: TestTable[]) {
     };
   }
 
-  return { plan, query, reference, planRows, match, engine: () => openEngine(plain) };
+  return { plan, query, foldTogether, reference, planRows, match, engine: () => openEngine(plain) };
 }

@@ -1,0 +1,69 @@
+import { Semaphore } from '../core/concurrency.js';
+import { drainParts } from '../core/parts.js';
+import type { RowPage, RowSet } from '../values/row-page.js';
+import { BatchShape } from './batches.js';
+import type { RunningFold } from './contract.js';
+import type { Engine } from './engine/engine.js';
+import { type PartFile, removeParts, savePieces } from './loading/part-files.js';
+import { PART_BYTES, PartWriter } from './loading/part-writer.js';
+import type { Fold, StoredQueryPlan } from './plans.js';
+import { answer, finishQuery, foldRelation } from './run-query.js';
+import { scanName } from './scan-columns.js';
+import { withRelations } from './syntax/print.js';
+
+/**
+ * Folds the pages of all lanes together. A partial costs as much as its groups, so a few large
+ * batches are much cheaper than one for each step; and input that fills no batch needs none.
+ */
+export class SharedFold implements RunningFold {
+  private readonly shape: BatchShape;
+  private readonly writer: PartWriter;
+  /** The writer's buffers are in use until their file is written. */
+  private readonly writing = new Semaphore(1);
+  private readonly files: PartFile[] = [];
+  private readonly partials: string[] = [];
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly plan: StoredQueryPlan & { fold: Fold },
+    private readonly batch = { files: 8, bytesOfFile: PART_BYTES / 2 },
+  ) {
+    const { table, loaded, selectors } = plan.scans[0]!;
+    this.shape = new BatchShape(table, loaded);
+    this.writer = new PartWriter(this.shape.partColumns(selectors));
+  }
+
+  async add(page: RowPage): Promise<void> {
+    await this.writing.use(async () => {
+      this.writer.add(page);
+      if (this.writer.byteLength >= this.batch.bytesOfFile) await this.saveFile();
+    });
+    if (this.files.length >= this.batch.files) await this.foldFiles();
+  }
+
+  async finish(): Promise<RowSet> {
+    const { engine, plan } = this;
+    if (this.writer.rowCount > 0) await this.saveFile();
+    if (this.partials.length === 0) {
+      return answer(
+        engine,
+        plan,
+        withRelations(plan.sql, { [scanName(0)]: this.shape.relation(this.files) }),
+      );
+    }
+    if (this.files.length > 0) await this.foldFiles();
+    return finishQuery(engine, plan, [drainParts(this.partials, engine.run.parts)]);
+  }
+
+  private async saveFile(): Promise<void> {
+    this.files.push(await savePieces(this.engine, this.writer.finishInPieces()));
+  }
+
+  private async foldFiles(): Promise<void> {
+    const { engine, plan } = this;
+    const files = this.files.splice(0);
+    const partial = await foldRelation(engine, plan.fold, this.shape.relation(files));
+    await removeParts(files);
+    this.partials.push(await engine.run.parts.put(partial));
+  }
+}
