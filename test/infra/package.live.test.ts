@@ -155,7 +155,8 @@ describeWith(node22, 'run them on Node 22, or set RINGSIDE_TEST_NODE22', 'the un
     await host.stop();
 
     expect((await runTool(node22!, ['--version'])).stdout).toMatch(/^v22\./);
-    expect(vault.readCount('cassandra-connection')).toBe(1);
+    // Once for the session, and once by the health check.
+    expect(vault.readCount('cassandra-connection')).toBe(2);
     expect(timesOfChange(unpacked)).toEqual(before);
   });
 });

@@ -10,7 +10,7 @@ import { launchDev } from './launch.js';
 async function expectRefusal(message: RegExp, flags: string[], settings = {}) {
   const dev = await launchDev(temporaryFolder(), flags, settings);
   expect(await dev.exitCode).toBeGreaterThan(0);
-  expect(dev.output().trimEnd().split('\n').at(-1)).toMatch(message);
+  expect(dev.output().match(/^error: .*/gm)).toEqual([expect.stringMatching(message)]);
   expect(dev.output()).not.toContain('    at ');
 }
 
@@ -27,7 +27,10 @@ it('names a busy port', async () => {
   onTestFinished(() => void server.close());
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;
-  await expectRefusal(new RegExp(`^Port ${port} is in use: .* --port`), ['--port', `${port}`]);
+  await expectRefusal(new RegExp(`^error: Port ${port} is in use: .* --port`), [
+    '--port',
+    `${port}`,
+  ]);
 });
 
 it('refuses a port that is no number', async () => {
