@@ -4,6 +4,7 @@ import { chooseRows } from './choose-rows.js';
 import type { KeptTable } from './contract.js';
 import type { Engine } from './engine/engine.js';
 import { MERGED, PARTIALS } from './folding/merge.js';
+import { rememberAnswer } from './kept-answers.js';
 import { keptRelation } from './kept-relation.js';
 import { type PartFile, removeParts, savePart } from './loading/part-files.js';
 import { PartWriter } from './loading/part-writer.js';
@@ -113,11 +114,14 @@ export async function queryKept(
   plan: StoredQueryPlan,
   tables: KeptTable[],
 ): Promise<RowSet> {
-  const relations: Record<string, string> = {};
-  for (const [index, scan] of plan.scans.entries()) {
-    relations[scanName(index)] = await keptRelation(engine, scan, tables[index]!);
+  async function compute(): Promise<RowSet> {
+    const relations: Record<string, string> = {};
+    for (const [index, scan] of plan.scans.entries()) {
+      relations[scanName(index)] = await keptRelation(engine, scan, tables[index]!);
+    }
+    return answer(engine, plan, withRelations(plan.sql, relations));
   }
-  return answer(engine, plan, withRelations(plan.sql, relations));
+  return tables.length === 1 ? rememberAnswer(plan, tables[0]!, compute) : compute();
 }
 
 export async function answer(engine: Engine, plan: StoredQueryPlan, sql: string): Promise<RowSet> {

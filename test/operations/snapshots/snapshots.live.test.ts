@@ -175,6 +175,19 @@ test('its answers equal fresh ones for every type, also after the way through Bl
   }
 });
 
+test('a repeated query is answered alike, but not one with other parameters or one that draws on chance', async () => {
+  const table = await numbers(9);
+  const ask = async (sql: string, params?) =>
+    succeeded(await table.sql(sql, { ...cached, params })).rows[0].n;
+  const counting = (ids: number[]) => ask('SELECT count(*) AS n FROM t WHERE id IN $ids', { ids });
+  const lists = [[1, 2], [1, 2], [3], range(500), range(500).slice(4)];
+  const counts = [];
+  for (const ids of lists) counts.push(await counting(ids));
+  expect(counts).toEqual([2, 2, 1, 9, 5]);
+  const drawing = 'SELECT sum(random()) AS n FROM t';
+  expect(await ask(drawing)).not.toBe(await ask(drawing));
+});
+
 test('a query that needs TTLs is answered fresh, and says so', async () => {
   const table = await numbers(1);
   const { warnings, stats } = succeeded(await table.sql('SELECT ttl(n) FROM t', cached));

@@ -1,0 +1,41 @@
+import { RowPage, type RowSet } from '../values/row-page.js';
+import type { KeptTable } from './contract.js';
+import type { StoredQueryPlan } from './plans.js';
+
+const MAX_ANSWER_BYTES = 1 << 20;
+const MAX_ANSWERS = 8;
+/** Whatever may be drawn by chance. The clock and the parameters are constants in a plan's SQL. */
+const MAY_VARY = /random|uuid|sample/i;
+
+/** The least recently stored comes first. */
+const answersByTable = new WeakMap<KeptTable, Map<string, RowSet>>();
+
+/** A kept table never changes, so a query that is repeated on it, as a dashboard's is, has the same answer. */
+export async function rememberAnswer(
+  plan: StoredQueryPlan,
+  table: KeptTable,
+  compute: () => Promise<RowSet>,
+): Promise<RowSet> {
+  if (MAY_VARY.test(plan.sql)) return compute();
+  const answers = answersByTable.get(table) ?? new Map<string, RowSet>();
+  answersByTable.set(table, answers);
+  const key = JSON.stringify([plan.sql, plan.columnNames]);
+  const known = answers.get(key);
+  if (known) return known;
+
+  const { columns, pages } = await compute();
+  async function* passAndKeep(): AsyncIterable<RowPage> {
+    const kept: RowPage[] = [];
+    let bytes = key.length;
+    for await (const page of pages) {
+      bytes += page.bytes.length;
+      if (bytes <= MAX_ANSWER_BYTES)
+        kept.push(new RowPage(Buffer.from(page.bytes), page.rowCount, page.columnCount));
+      yield page;
+    }
+    if (bytes > MAX_ANSWER_BYTES) return;
+    answers.set(key, { columns, pages: kept });
+    if (answers.size > MAX_ANSWERS) answers.delete(answers.keys().next().value!);
+  }
+  return { columns, pages: passAndKeep() };
+}
