@@ -5,7 +5,7 @@ import { BatchShape } from './batches.js';
 import type { RunningFold } from './contract.js';
 import type { Engine } from './engine/engine.js';
 import { type PartFile, removeParts, savePieces } from './loading/part-files.js';
-import { PART_BYTES, PartWriter } from './loading/part-writer.js';
+import { PartWriter } from './loading/part-writer.js';
 import type { Fold, StoredQueryPlan } from './plans.js';
 import { answer, finishQuery, foldRelation } from './run-query.js';
 import { scanName } from './scan-columns.js';
@@ -26,7 +26,7 @@ export class SharedFold implements RunningFold {
   constructor(
     private readonly engine: Engine,
     private readonly plan: StoredQueryPlan & { fold: Fold },
-    private readonly batch = { files: 8, bytesOfFile: PART_BYTES / 2 },
+    private readonly batch = { files: 32, bytesOfFile: 1 << 20 },
   ) {
     const { table, loaded, selectors } = plan.scans[0]!;
     this.shape = new BatchShape(table, loaded);
