@@ -7,6 +7,7 @@ import {
 } from '../../cassandra/table-schema.js';
 import { RingsideError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
+import { quoteIdentifier } from '../../sql/engine/sql-text.js';
 import type { Operation } from '../framework/operation.js';
 import {
   dataOptions,
@@ -53,15 +54,13 @@ interface Output {
   sql: string;
 }
 
-const quote = (name: string) => `"${name.replaceAll('"', '""')}"`;
-
 function measuresOf(table: TableSchema, request: AggregateRequest): Output[] {
   const rowCount = { name: 'count', sql: 'count(*)' };
   const measures = FUNCTIONS.flatMap((aggregate) =>
     (request[aggregate] ?? []).map((given) => {
       if (aggregate === 'count' && given === '*') return rowCount;
       const { name } = requireColumn(table, given);
-      return { name: `${aggregate}_${name}`, sql: `${aggregate}(${quote(name)})` };
+      return { name: `${aggregate}_${name}`, sql: `${aggregate}(${quoteIdentifier(name)})` };
     }),
   );
   return measures.length > 0 ? measures : [rowCount];
@@ -85,15 +84,15 @@ function orderOf(term: string, outputs: Output[]): string {
 function aggregateSql(table: TableSchema, request: AggregateRequest): string {
   const groups = (request.groupBy ?? []).map((given): Output => {
     const { name } = requireColumn(table, given);
-    return { name, sql: quote(name) };
+    return { name, sql: quoteIdentifier(name) };
   });
   const outputs = [...groups, ...measuresOf(table, request)];
   const groupNumbers = groups.map((_, index) => String(index + 1));
   const order = [...(request.orderBy ?? []).map((term) => orderOf(term, outputs)), ...groupNumbers];
 
   const clauses = [
-    `SELECT ${outputs.map(({ name, sql }) => `${sql} AS ${quote(name)}`).join(', ')}`,
-    `FROM ${quote(table.keyspace)}.${quote(table.name)}`,
+    `SELECT ${outputs.map(({ name, sql }) => `${sql} AS ${quoteIdentifier(name)}`).join(', ')}`,
+    `FROM ${quoteIdentifier(table.keyspace)}.${quoteIdentifier(table.name)}`,
   ];
   if (request.where !== undefined) clauses.push(`WHERE (${request.where}\n)`);
   if (groups.length > 0) clauses.push(`GROUP BY ${groupNumbers.join(', ')}`);

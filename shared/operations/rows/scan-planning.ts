@@ -1,9 +1,10 @@
 import { describeScan } from '../../cassandra/cql-text.js';
 import type { Database } from '../../cassandra/database.js';
-import type { Access, ScanSpec, Selector } from '../../cassandra/scan-spec.js';
+import type { Access, ScanSpec } from '../../cassandra/scan-spec.js';
 import { fullName, type TableName, type TableSchema } from '../../cassandra/table-schema.js';
 import { RingsideError } from '../../core/errors.js';
 import type { PlannedScan, PlanOptions } from '../../sql/contract.js';
+import { selectorText } from '../../sql/scan-columns.js';
 import type { OperationContext } from '../framework/context.js';
 import type { ExplainedScan } from '../framework/explanation.js';
 import type { DataOptions, SqlOptions } from '../options/common.js';
@@ -44,8 +45,6 @@ export function requireScanAllowed({ table, access }: PlannedScan, request: Data
   const message = `This would scan all of ${fullName(table)}, and scan=false allows only look-ups. Give keys, or a condition with = or IN on the whole partition key.`;
   throw new RingsideError('scan_refused', message);
 }
-
-const selectorText = ({ column, of }: Selector) => (of === 'value' ? column : `${of}(${column})`);
 
 export function explainScan(scan: PlannedScan): ExplainedScan {
   return {
