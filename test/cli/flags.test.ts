@@ -7,6 +7,7 @@ import { spellOutSwitches } from '../../cli/flags/switch-option.js';
 import { createProgram } from '../../cli/program.js';
 import { appAddress } from '../../cli/targets/app-address.js';
 import { callOf } from '../../cli/targets/calls.js';
+import { tooSlow } from '../../shared/core/run.js';
 import { endpointGroups } from '../../shared/http/endpoints/all.js';
 import { healthEndpoint } from '../../shared/http/endpoints/health.js';
 import { jobOperations } from '../../shared/job-operations.js';
@@ -88,6 +89,18 @@ describe('flags', () => {
     expect(inFlagTerms(message, command)).toBe(
       'Column "maxErrors": raise --max-errors. Add --create, or --no-scan. fooBar.',
     );
+  });
+
+  it.each([
+    [tooSlow('Too slow.').message, 'Too slow. Add --job to run it as a job.'],
+    ['Ask for less, or send the header "Prefer: respond-async".', 'Ask for less, or add --job.'],
+    ['Raise maxRu with PATCH jobs/{id}, and resume it.', 'Raise --max-ru.'],
+    ['Give dateFormat=DMY or delimiter=tab.', 'Give --date-format DMY or --delimiter tab.'],
+    ['A server without TLS needs Ssl=false', 'A server without TLS needs Ssl=false'],
+  ])('stand for the advice %j', async (message, expected) => {
+    const { command } = await createProgram(['upsert']);
+
+    expect(inFlagTerms(message, command)).toBe(expected);
   });
 });
 
