@@ -35,7 +35,7 @@ async function confirmDeletion(session: Session, call: Call): Promise<Members | 
   // Rows that become extra after the count were not agreed to.
   if (extra === 0) return { deleteExtra: false };
   await requireConsent(session, `Repair ${confirm} and delete ${counted(extra, 'extra row')}`);
-  return { confirm };
+  return { confirm, maxRows: extra };
 }
 
 export function define(command: Command): void {

@@ -87,6 +87,20 @@ describe('bad usage', () => {
     });
   });
 
+  it.each([
+    [['sql', 'SHOW TABLES'], '"ringside tables" lists'],
+    [['sql', 'SELECT $a'], 'Give it in --param.'],
+    [['read', '$table', '--where', 'count(*) > 1'], 'Use "ringside sql" for'],
+    [
+      ['upsert', '$table_new', '--create'],
+      `--create '{"partitionKey":["id"]}', or --row-number id`,
+    ],
+  ])('%j is answered with commands and flags, not routes', async (args, advice) => {
+    const named = args.map((arg) => arg.replace('$table', numbers));
+
+    expect((await ringside(named, { input: 'id\n1\n' })).stderr).toContain(advice);
+  });
+
   it('does not turn to the configured database where --local finds none', async () => {
     const { code, stderr } = await ringside(['read', numbers, '--local', '--data-dir', home]);
 
@@ -158,12 +172,22 @@ it('tells by its exit code whether a copy differs, and repairs it', async () => 
   const { code, stdout } = await ringside(['compare', numbers, target]);
   expect([code, JSON.parse(stdout)]).toMatchObject([4, { same: 4, extra: 2, different: 1 }]);
 
+  const overtaken = launch(['repair', numbers, target, '--delete-extra'], { terminal: true });
+  await overtaken.see('delete 2 extra rows');
+  await cql(`INSERT INTO ${target} (id, n) VALUES (8, 8)`);
+  overtaken.type('yes\r');
+  expect(await overtaken.ended).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/3 rows are extra, and --max-rows is 2\. Nothing was changed/),
+  });
+  expect(await totalsOf(target)).toEqual({ count: 8, sum: 35 });
+
   const repair = launch(['repair', numbers, target, '--delete-extra'], { terminal: true });
-  await repair.see('delete 2 extra rows');
+  await repair.see('delete 3 extra rows');
   repair.type('yes\r');
   expect(await repair.ended).toMatchObject({
     code: 0,
-    stdout: expect.stringMatching(/^repaired +3$/m),
+    stdout: expect.stringMatching(/^repaired +4$/m),
   });
   expect(await totalsOf(target)).toEqual(await totalsOf(numbers));
 });

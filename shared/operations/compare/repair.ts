@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { fullName, type TableSchema } from '../../cassandra/table-schema.js';
 import { RingsideError } from '../../core/errors.js';
 import { openSides, pairOptions, type Sides } from '../copy/sides.js';
@@ -22,10 +22,16 @@ import {
   compareWorker,
   firstCompareStage,
 } from './compare-stages.js';
+import { type LimitedPlan, limitedStage, limitedWorker } from './repair-limit.js';
 
 const repairOptions = pairOptions.extend({
   ...writeOptions,
   deleteExtra: flag('Delete the rows that only the target has. Needs confirm.'),
+  maxRows: z
+    .int()
+    .min(0)
+    .optional()
+    .describe('With deleteExtra, change nothing if more rows than this are extra.'),
   ...confirmOption,
 });
 
@@ -62,13 +68,19 @@ function requireSafeDeletion({ pair, extras }: TableComparison): void {
   }
 }
 
-export const repair: Operation<RepairRequest, ComparePlan, CompareSlice, ComparePosition> = {
+type RepairPlan = ComparePlan | LimitedPlan;
+
+export const repair: Operation<RepairRequest, RepairPlan, CompareSlice, ComparePosition> = {
   name: 'repair',
   options: repairOptions,
   writeCounts: ['repaired'],
 
   async plan(request, context) {
-    const { dryRun, explain, deleteExtra, confirm } = request;
+    const { dryRun, explain, deleteExtra, confirm, maxRows } = request;
+    if (maxRows !== undefined && deleteExtra === undefined) {
+      const message = 'maxRows bounds the rows that deleteExtra deletes. Give both, or neither.';
+      throw new RingsideError('invalid_option', message, { option: 'maxRows' });
+    }
     const sides = await openSides(request, context);
     const repairs: TableComparison[] = [];
     for (const tables of await findComparedTables(request, sides, context)) {
@@ -81,11 +93,14 @@ export const repair: Operation<RepairRequest, ComparePlan, CompareSlice, Compare
     }
     if (!explain && needsAdmission(repairs)) await context.admitHeavyWork();
     const comparisons = dryRun ? repairs.map(({ pair, extras }) => ({ pair, extras })) : repairs;
-    return {
-      stage: await firstCompareStage(comparisons, dryRun ? 'dry-run' : 'repair', context),
-      explain: () => explainComparisons(repairs),
-    };
+    const mode = dryRun ? 'dry-run' : 'repair';
+    const stage =
+      maxRows === undefined || !deleteExtra
+        ? await firstCompareStage(comparisons, mode, context)
+        : await limitedStage({ repairs: comparisons, mode, maxRows }, 0, context);
+    return { stage, explain: () => explainComparisons(repairs) };
   },
 
-  worker: compareWorker,
+  worker: (plan, context) =>
+    'maxRows' in plan ? limitedWorker(plan, context) : compareWorker(plan, context),
 };
