@@ -2,18 +2,42 @@ import { readFileSync } from 'node:fs';
 
 export const readPage = (path: string) => readFileSync(path, 'utf8');
 
-/** The cells of each row of the table whose first heading is given, without their code marks. */
-export function tableRows(page: string, firstHeading: string): string[][] {
-  const lines = page.split('\n');
-  const start = lines.findIndex((line) => line.startsWith(`| ${firstHeading} `));
-  const body = lines.slice(start + 2, lines.indexOf('', start));
-  const cellsOf = (line: string) => line.split(/(?<!\\)\|/).slice(1, -1);
-  return body.map((line) =>
-    cellsOf(line).map((cell) =>
-      cell
-        .trim()
-        .replace(/^`(.*)`$/, '$1')
-        .replaceAll('\\|', '|'),
-    ),
-  );
+/** A page that no longer has what a test looks for must fail that test, and not empty it. */
+function atLeastOne<Item>(items: Item[], what: string): Item[] {
+  if (items.length === 0) throw new Error(`The page has no ${what}.`);
+  return items;
 }
+
+/** What stands under a heading, up to the next one. */
+export function section(page: string, heading: string): string {
+  const sections = page.split(/^#{2,} /m).filter((text) => text.startsWith(`${heading}\n`));
+  return atLeastOne(sections, `heading "${heading}"`)[0]!;
+}
+
+/** The fenced blocks of one language; `''` gives those that name none. */
+export function blocks(page: string, language: string): string[] {
+  const all = [...page.matchAll(/^```(\w*)\n(.*?)^```$/gms)];
+  const texts = all.filter((block) => block[1] === language).map((block) => block[2]!);
+  return atLeastOne(texts, `block of "${language}"`);
+}
+
+export const codeSpans = (text: string) =>
+  [...text.matchAll(/`([^`\n]+)`/g)].map((span) => span[1]!);
+
+/** The first code span that holds this text. */
+export function spanWith(page: string, part: string): string {
+  const spans = codeSpans(page).filter((span) => span.includes(part));
+  return atLeastOne(spans, `code with "${part}"`)[0]!;
+}
+
+/** The cells of each row of the table whose first heading is given, as they are written. */
+export function tableCells(page: string, firstHeading: string): string[][] {
+  const tables = page.split('\n\n').filter((text) => text.startsWith(`| ${firstHeading} `));
+  const [, , ...rows] = atLeastOne(tables, `table "${firstHeading}"`)[0]!.trim().split('\n');
+  const cellsOf = (row: string) => row.split(/(?<!\\)\|/).slice(1, -1);
+  return rows.map((row) => cellsOf(row).map((cell) => cell.trim().replaceAll('\\|', '|')));
+}
+
+/** The same without the code marks around a whole cell. */
+export const tableRows = (page: string, firstHeading: string) =>
+  tableCells(page, firstHeading).map((row) => row.map((cell) => cell.replace(/^`(.*)`$/, '$1')));
