@@ -3,6 +3,16 @@ import { version } from '../core/package-info.js';
 import type { Storage } from '../core/ports.js';
 import type { Services } from './framework/context.js';
 
+const REMEMBERED_MS = 3000;
+
+interface AppHealth {
+  status: 'up' | 'down';
+  version: string;
+  vault: Health;
+  database: Health;
+  storage: Health;
+}
+
 async function checkStorage(storage: Storage | undefined): Promise<Health> {
   if (!storage) return 'not_configured';
   try {
@@ -13,7 +23,7 @@ async function checkStorage(storage: Storage | undefined): Promise<Health> {
   }
 }
 
-async function check({ connections, storage }: Services) {
+async function check({ connections, storage }: Services): Promise<AppHealth> {
   const [{ vault, database }, storageHealth] = await Promise.all([
     connections.health(),
     checkStorage(storage),
@@ -22,15 +32,17 @@ async function check({ connections, storage }: Services) {
   return { status, version, vault, database, storage: storageHealth };
 }
 
-const checksUnderWay = new WeakMap<Services, ReturnType<typeof check>>();
+const latestChecks = new WeakMap<Services, { startedAt: number; answer: Promise<AppHealth> }>();
 
 /**
  * The app is up while it can work, which a warm session does without the vault. Anyone may ask, so
- * callers share one check at a time, and learn no cause.
+ * callers learn no cause, and cannot spend the vault's allowance of reads.
  */
-export function checkHealth(services: Services): ReturnType<typeof check> {
-  const underWay =
-    checksUnderWay.get(services) ?? check(services).finally(() => checksUnderWay.delete(services));
-  checksUnderWay.set(services, underWay);
-  return underWay;
+export function checkHealth(services: Services): Promise<AppHealth> {
+  const now = performance.now();
+  const latest = latestChecks.get(services);
+  if (latest && now - latest.startedAt < REMEMBERED_MS) return latest.answer;
+  const answer = check(services);
+  latestChecks.set(services, { startedAt: now, answer });
+  return answer;
 }

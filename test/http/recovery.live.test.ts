@@ -29,9 +29,11 @@ test('with Cassandra stopped the answer is a 503, and the app recovers by itself
     await expect
       .poll(async () => (await tableClient(app, 'shop', 'orders').read()).json.rows)
       .toEqual([{ id: 1 }]);
-    expect(await app.request('GET', 'health')).toMatchObject({
-      status: 200,
-      json: { database: 'up', vault: 'not_configured' },
-    });
+    await expect
+      .poll(() => app.request('GET', 'health'))
+      .toMatchObject({
+        status: 200,
+        json: { database: 'up', vault: 'not_configured' },
+      });
   }
 }, 300_000);
