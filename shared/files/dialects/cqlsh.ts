@@ -77,8 +77,9 @@ class LiteralReader {
       return this.required(this.match(hasColons ? BARE_WITH_COLONS : BARE)).trim();
     }
     const parts: string[] = [];
-    while (this.text[this.at] === "'")
+    while (this.text[this.at] === "'") {
       parts.push(this.required(this.match(STRING_PART)).slice(1, -1));
+    }
     return unescaped(parts.join("'"));
   }
 

@@ -47,8 +47,9 @@ function translateEntry(type: CqlType, key: string, item: unknown): [string, unk
 
 function hexOf(base64: string): string {
   const bytes = Buffer.from(base64, 'base64');
-  if (bytes.toString('base64') !== base64)
+  if (bytes.toString('base64') !== base64) {
     throw notFromDsbulk(base64, 'Base64, as DSBulk writes a blob');
+  }
   return `0x${bytes.toString('hex')}`;
 }
 

@@ -35,8 +35,9 @@ export class TextProfile {
     private readonly options: InputOptions,
   ) {
     this.numberEvidence = new Evidence(numberConvention, name);
-    if (!options.strict || options.dateFormat)
+    if (!options.strict || options.dateFormat) {
       this.dateEvidence = new Evidence(dateConvention, name);
+    }
   }
 
   add(value: unknown, line: number): void {

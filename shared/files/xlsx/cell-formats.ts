@@ -57,10 +57,11 @@ export async function readMeanings(archive: Archive, path: string): Promise<Numb
 export function numberValue(stored: string, meaning: NumberMeaning, counts1904: boolean): unknown {
   const number = Number(stored);
   if (!Number.isFinite(number)) return stored;
-  if (meaning === 'number') return new LosslessNumber(digitsOf(stored, number));
-  if (typeof meaning === 'number') {
-    const isCode = /^\d+$/.test(stored) && stored.length < meaning;
-    return isCode ? stored.padStart(meaning, '0') : new LosslessNumber(digitsOf(stored, number));
+  if (typeof meaning === 'number' && /^\d+$/.test(stored) && stored.length < meaning) {
+    return stored.padStart(meaning, '0');
+  }
+  if (meaning === 'number' || typeof meaning === 'number') {
+    return new LosslessNumber(digitsOf(stored, number));
   }
   const milliseconds = Math.round(number * MILLISECONDS_PER_DAY);
   if (meaning === 'duration') return `${number < 0 ? '-' : ''}PT${Math.abs(milliseconds) / 1000}S`;

@@ -45,8 +45,9 @@ class SheetReader implements XmlHandler {
       this.charactersInRow = 0;
     } else if (name === 'c') {
       const column = attributes.r ? columnIndex(attributes.r) : this.column + 1;
-      if (column <= this.column)
+      if (column <= this.column) {
         throw damaged(`the cells of row ${this.row.line} are out of order`);
+      }
       this.column = column;
       this.cell = attributes;
       this.hasFormula = false;

@@ -47,15 +47,17 @@ const pathOf = (relations: Relation[], kind: string) =>
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
   const path = pathOf(await relationsOf(archive, ''), 'officeDocument');
   const relations = path?.endsWith('.xml') ? await relationsOf(archive, path) : [];
-  if (!path || !pathOf(relations, 'worksheet'))
+  if (!path || !pathOf(relations, 'worksheet')) {
     throw unsupported('a zip file, but no XLSX workbook');
+  }
 
   const sheets: Sheet[] = [];
   let counts1904 = false;
   await archive.parse(path, {
     open(element, attributes) {
-      if (element === 'workbookPr')
+      if (element === 'workbookPr') {
         counts1904 ||= ['1', 'true'].includes(attributes.date1904 ?? '');
+      }
       if (element !== 'sheet') return;
       const { name = '', state = 'visible' } = attributes;
       const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];

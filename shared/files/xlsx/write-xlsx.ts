@@ -38,8 +38,9 @@ export async function writeXlsx(rows: RowSet, sink: ByteSink): Promise<void> {
     zip.add(part);
     return part;
   }
-  for (const [path, xml] of Object.entries(fixedParts))
+  for (const [path, xml] of Object.entries(fixedParts)) {
     startPart(path).push(Buffer.from(xml), true);
+  }
 
   const sheet = startPart(SHEET_PATH);
   let sheetBytes = 0;

@@ -15,9 +15,9 @@ import {
   type Select,
 } from '../syntax/tree.js';
 import { expandAliases, onBatch } from './batch-expressions.js';
-import { type Aggregate, groupName, MERGED, partialName, resultName } from './merge.js';
+import { type Aggregate, groupName, MERGED, partialName, partsOf, resultName } from './merge.js';
 
-export interface AggregateFold {
+interface AggregateFold {
   /** Makes one batch's partials. */
   partial: Select;
   /** Answers from the merged partials. */
@@ -28,7 +28,7 @@ export interface AggregateFold {
   aggregates: Aggregate[];
 }
 
-const kinds = new Map<string, Aggregate['kind']>([
+const kinds = new Map<string, Aggregate>([
   ['count_star', 'count'],
   ['count', 'count'],
   ['sum', 'sum'],
@@ -59,6 +59,13 @@ function groupsOf(query: Select): Expression[] | undefined {
   return query.group_expressions.map((key) => items[ordinalOf(key) ?? -1] ?? key);
 }
 
+function worksAfterMerge(node: Expression): boolean {
+  if (node.class === 'SUBQUERY') return factsOf(node).isListLookup === true;
+  const needsRows = ['COLUMN_REF', 'WINDOW', 'STAR', 'POSITIONAL_REFERENCE', 'LAMBDA'];
+  if (needsRows.includes(node.class) || node.type === 'GROUPING_FUNCTION') return false;
+  return !isVolatile(node) && !makesRows(node) && !functionName(node)?.startsWith('struct_');
+}
+
 /** Splits expressions into what is done to each batch and what is done after merging. */
 class Splitter {
   readonly partials: Expression[] = [];
@@ -79,13 +86,9 @@ class Splitter {
       if (isAggregate(node)) return this.aggregate(node);
       const group = this.groupOf(node);
       if (group >= 0) return columnRef(groupName(group));
-      const { field, item, isListLookup } = factsOf(node);
+      const { field, item } = factsOf(node);
       if (item && (!field || clause === 'having')) return this.afterMerge(item);
-      const isNested = node.class === 'SUBQUERY' && !isListLookup;
-      const needsRows = ['COLUMN_REF', 'WINDOW', 'STAR', 'POSITIONAL_REFERENCE', 'LAMBDA'];
-      this.failed ||= isNested || needsRows.includes(node.class) || isVolatile(node);
-      this.failed ||= makesRows(node) || node.type === 'GROUPING_FUNCTION';
-      this.failed ||= functionName(node)?.startsWith('struct_') === true;
+      this.failed ||= !worksAfterMerge(node);
       return undefined;
     });
   }
@@ -112,12 +115,11 @@ class Splitter {
     let index = this.aggregateIdentities.indexOf(identity);
     if (index < 0) {
       index = this.aggregateIdentities.push(identity) - 1;
-      const parts = kind === 'avg' ? ['sum', 'count'] : [kind];
-      for (const part of parts) {
+      for (const part of partsOf(kind)) {
         this.partials.push({ ...partial(part), alias: partialName(index, part) });
       }
       if (kind === 'avg') this.averaged.push(values[0]!);
-      this.aggregates.push({ kind });
+      this.aggregates.push(kind);
     }
     return columnRef(resultName(index));
   }

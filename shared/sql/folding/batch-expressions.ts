@@ -1,4 +1,5 @@
 import type { CqlType } from '../../values/cql-type.js';
+import { isComposite, partTypes } from '../../values/type-parts.js';
 import { factsOf } from '../resolve/facts.js';
 import { scanColumnName } from '../scan-columns.js';
 import { columnRef } from '../syntax/build.js';
@@ -13,7 +14,10 @@ export function expandAliases(expression: Expression): Expression {
   });
 }
 
-const hasDecimal = (type: CqlType | undefined) => JSON.stringify(type ?? {}).includes('"decimal"');
+function hasDecimal(type: CqlType | undefined): boolean {
+  if (!type) return false;
+  return isComposite(type) ? partTypes(type).some(hasDecimal) : type.kind === 'decimal';
+}
 
 const numericFunctions =
   '+ - * / % abs round floor ceil ceiling sign greatest least nullif if'.split(' ');

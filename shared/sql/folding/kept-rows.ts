@@ -21,7 +21,7 @@ import {
 import { expandAliases, onBatch } from './batch-expressions.js';
 
 /** A query that gives the numbers of the rows of a batch that are worth keeping. */
-export interface RowChoice {
+interface RowChoice {
   query: Select;
   selectors: Selector[];
 }

@@ -6,9 +6,10 @@ export const groupName = (index: number) => `group_${index}`;
 export const partialName = (index: number, part: string) => `${part}_${index}`;
 export const resultName = (index: number) => `aggregate_${index}`;
 
-export interface Aggregate {
-  kind: 'count' | 'sum' | 'min' | 'max' | 'avg';
-}
+export type Aggregate = 'count' | 'sum' | 'min' | 'max' | 'avg';
+
+/** The aggregates that are taken of each batch in its place. */
+export const partsOf = (kind: Aggregate) => (kind === 'avg' ? ['sum', 'count'] : [kind]);
 
 /** The types whose average is their sum over their count. That of instants is not. */
 export const isAverageable = (sqlType: string) =>
@@ -46,8 +47,8 @@ function grouped(groupCount: number, items: string[]): string {
 
 /** Merges partials into partials of the same shape. */
 export function compactionSql(groupCount: number, aggregates: Aggregate[]): string {
-  const items = aggregates.flatMap(({ kind }, index) =>
-    (kind === 'avg' ? ['sum', 'count'] : [kind]).map((part) => mergePart(index, part)),
+  const items = aggregates.flatMap((kind, index) =>
+    partsOf(kind).map((part) => mergePart(index, part)),
   );
   return grouped(groupCount, items);
 }
@@ -55,7 +56,7 @@ export function compactionSql(groupCount: number, aggregates: Aggregate[]): stri
 /** Merges partials into each aggregate's result. `averagedTypes` has one type for each average. */
 export function mergeSql(groupCount: number, aggregates: Aggregate[], averagedTypes: string[]) {
   const types = [...averagedTypes];
-  const items = aggregates.map(({ kind }, index) => {
+  const items = aggregates.map((kind, index) => {
     const merged = kind === 'avg' ? average(index, types.shift()!) : mergePart(index, kind);
     return `${merged} AS ${resultName(index)}`;
   });

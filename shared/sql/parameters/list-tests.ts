@@ -12,7 +12,7 @@ import { type StoredList, storedList } from './stored-lists.js';
 
 const MAX_INLINE_ITEMS = 32;
 
-export interface ListTest {
+interface ListTest {
   value: Expression;
   list: Expression;
   negated?: boolean;
@@ -28,8 +28,9 @@ export function listTest(node: Expression, parameters: Parameters): ListTest | u
   }
   if (node.type !== 'COMPARE_IN' && node.type !== 'COMPARE_NOT_IN') return undefined;
   const [value, list, more] = node.children!;
-  if (more || list?.class !== 'PARAMETER' || !Array.isArray(parameters.peek(list)))
+  if (more || list?.class !== 'PARAMETER' || !Array.isArray(parameters.peek(list))) {
     return undefined;
+  }
   return { value: value!, list, negated: node.type === 'COMPARE_NOT_IN' };
 }
 

@@ -4,18 +4,20 @@ import { splitCell } from '../../values/composite.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { cellToText } from '../../values/decode.js';
 import { readDuration } from '../../values/duration.js';
-import { readDecimal } from '../../values/numbers.js';
+import { type Decimal, fitsBits, readDecimal } from '../../values/numbers.js';
 import { isComposite } from '../../values/type-parts.js';
 import { quoteIdentifier, quoteText } from '../engine/sql-text.js';
 import { MAX_DIGITS, sqlTypeOf } from '../loading/sql-types.js';
 
 /** A value as the text that DuckDB casts to its type without loss. */
-export interface TypedText {
+interface TypedText {
   text: string;
   sqlType: string;
 }
 
 const unfit = (reason: string) => new RingsideError('invalid_value', reason);
+
+const tooManyDigits = () => unfit(`SQL holds decimals of ${MAX_DIGITS} digits.`);
 
 export function textLiteral(text: string): string {
   if (/\p{Surrogate}/u.test(text)) throw unfit('The text is not valid Unicode.');
@@ -44,11 +46,10 @@ export function numberType(texts: string[]): string {
     scale = Math.max(scale, fraction.length);
   }
   if (scale > 0) {
-    if (digits + scale > MAX_DIGITS) throw unfit(`SQL holds decimals of ${MAX_DIGITS} digits.`);
+    if (digits + scale > MAX_DIGITS) throw tooManyDigits();
     return `DECIMAL(${digits + scale}, ${scale})`;
   }
-  const fits = (bits: number) =>
-    texts.every((text) => BigInt.asIntN(bits, BigInt(text)) === BigInt(text));
+  const fits = (bits: number) => texts.every((text) => fitsBits(BigInt(text), bits));
   if (fits(32)) return 'INTEGER';
   if (fits(64)) return 'BIGINT';
   return fits(128) ? 'HUGEINT' : 'BIGNUM';
@@ -62,8 +63,9 @@ export function jsonLiteral(value: unknown): string {
   if (number !== undefined) return numberLiteral(number);
   if (typeof value === 'string') return textLiteral(value);
   if (typeof value === 'boolean') return `CAST(${value} AS BOOLEAN)`;
-  if (value instanceof Date)
+  if (value instanceof Date) {
     return castLiteral({ text: value.toISOString(), sqlType: 'TIMESTAMPTZ' });
+  }
   if (Array.isArray(value)) return `list_value(${value.map(jsonLiteral).join(', ')})`;
   if (!isJsonObject(value)) return 'NULL';
   const fields = Object.entries(value).map(([name, item]) => [name, jsonLiteral(item)] as const);
@@ -74,15 +76,22 @@ function structLiteral(fields: (readonly [name: string, sql: string])[]): string
   if (fields.some(([name]) => name === '' || name.includes('\0'))) {
     throw unfit('A member of an object needs a name, without NUL.');
   }
-  return `struct_pack(${fields.map(([name, sql]) => `${quoteIdentifier(name)} := ${sql}`).join(', ')})`;
+  const members = fields.map(([name, sql]) => `${quoteIdentifier(name)} := ${sql}`);
+  return `struct_pack(${members.join(', ')})`;
+}
+
+/** With no exponent. */
+export function plainDecimalText({ unscaled, scale }: Decimal): string {
+  if (scale <= 0) return String(unscaled * 10n ** BigInt(-scale));
+  const [sign, magnitude] = unscaled < 0n ? ['-', -unscaled] : ['', unscaled];
+  const digits = String(magnitude).padStart(scale + 1, '0');
+  return `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
 function decimalText(cell: Buffer): string {
-  const { unscaled, scale } = readDecimal(cell);
-  if (Math.abs(scale) > MAX_DIGITS) throw unfit(`SQL holds decimals of ${MAX_DIGITS} digits.`);
-  if (scale <= 0) return String(unscaled * 10n ** BigInt(-scale));
-  const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
-  return `${unscaled < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+  const decimal = readDecimal(cell);
+  if (Math.abs(decimal.scale) > MAX_DIGITS) throw tooManyDigits();
+  return plainDecimalText(decimal);
 }
 
 /** DuckDB has no year 0 and no signs: it counts years BC. */

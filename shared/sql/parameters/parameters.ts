@@ -10,7 +10,7 @@ import type { StoredList } from './stored-lists.js';
 import { cellLiteral, isNumberText, jsonLiteral, numberLiteral, numberTextOf } from './literals.js';
 
 /** What is known of the place where a parameter stands. */
-export interface Place {
+interface Place {
   /** The column that it is compared with, or written to. */
   column?: Column;
   /** Whatever it is compared with. */
@@ -81,7 +81,7 @@ export class Parameters {
     const value = this.peek(node);
     if (value === undefined) {
       const given = Object.keys(this.values);
-      const help = given.length > 0 ? suggest(name, given) : `Give it in params.`;
+      const help = given.length > 0 ? suggest(name, given) : 'Give it in params.';
       throw refuse(`The parameter $${name} has no value. ${help}`);
     }
     this.used.add(name);

@@ -1,3 +1,4 @@
+import { keyFault } from '../../cassandra/key-limits.js';
 import type { Access, Hex, Restriction } from '../../cassandra/scan-spec.js';
 import {
   clusteringKey,
@@ -8,11 +9,7 @@ import {
 import type { Constraint } from './constraint.js';
 
 /** Of the look-ups that lists on several columns multiply into. One list may be of any length. */
-export const MAX_KEY_COMBINATIONS = 100_000;
-
-const MAX_KEY_BYTES = 65_535;
-/** Each component of a composite partition key has a length before it and a byte after it. */
-const COMPONENT_OVERHEAD = 3;
+const MAX_KEY_COMBINATIONS = 100_000;
 
 export type Constraints = Map<string, Constraint>;
 
@@ -21,19 +18,15 @@ export interface ChosenAccess {
   pushedColumns: Set<string>;
 }
 
+const fitsInKey = (cell: Buffer) => keyFault([cell], 1) !== 'too_long';
+
 /** The keys made longer by each value, or undefined where that would be too many. */
 function extend(keys: Buffer[][], values: Buffer[] | undefined): Buffer[][] | undefined {
   if (!values) return undefined;
   const count = keys.length * values.length;
   if (count > Math.max(MAX_KEY_COMBINATIONS, keys.length, values.length)) return undefined;
-  const storable = values.filter((value) => value.length <= MAX_KEY_BYTES);
+  const storable = values.filter(fitsInKey);
   return keys.flatMap((key) => storable.map((value) => [...key, value]));
-}
-
-/** CQL refuses an empty or oversized partition key, where SQL expects no rows. */
-function canExist(key: Buffer[]): boolean {
-  if (key.length === 1) return key[0]!.length > 0;
-  return key.reduce((size, cell) => size + cell.length + COMPONENT_OVERHEAD, 0) <= MAX_KEY_BYTES;
 }
 
 function partitionsOf(table: TableSchema, constraints: Constraints): Buffer[][] | undefined {
@@ -43,7 +36,8 @@ function partitionsOf(table: TableSchema, constraints: Constraints): Buffer[][] 
     if (!keys || column.type.kind === 'decimal') return undefined;
     keys = extend(keys, constraints.get(column.name)?.values);
   }
-  return keys?.filter(canExist);
+  // CQL refuses an empty or oversized partition key, where SQL expects no rows.
+  return keys?.filter((key) => !keyFault(key, key.length));
 }
 
 const toHex = (cell: Buffer): Hex => cell.toString('hex');
@@ -55,7 +49,7 @@ function restrictionsOn({ name }: TableColumn, constraints: Constraints): Restri
   if (lower) tests.push([lower.inclusive ? '>=' : '>', lower.cell]);
   if (upper) tests.push([upper.inclusive ? '<=' : '<', upper.cell]);
   return tests
-    .filter(([operator, cell]) => cell.length <= MAX_KEY_BYTES && (cell.length || operator === '='))
+    .filter(([operator, cell]) => fitsInKey(cell) && (cell.length > 0 || operator === '='))
     .map(([operator, cell]) => ({ column: name, operator, values: [toHex(cell)] }));
 }
 

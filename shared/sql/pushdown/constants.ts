@@ -14,7 +14,7 @@ export interface Nearest {
   lies: 'at' | 'below' | 'above';
 }
 
-export interface Constant {
+interface Constant {
   expression: Expression;
   type: CqlType;
 }
@@ -83,7 +83,11 @@ function probe(sql: string, type: CqlType, index: number): string {
     value = `date_trunc('millisecond', ${value})`;
     text = `CAST(epoch_ms(${value}) AS VARCHAR)`;
   }
-  const lies = `CASE WHEN ${value} = ${sql} THEN 'at' WHEN ${value} < ${sql} THEN 'below' WHEN ${value} > ${sql} THEN 'above' END`;
+  const lies = `CASE
+    WHEN ${value} = ${sql} THEN 'at'
+    WHEN ${value} < ${sql} THEN 'below'
+    WHEN ${value} > ${sql} THEN 'above'
+  END`;
   return `(${index}, typeof(${sql}), TRY(${text}), TRY(${lies}))`;
 }
 

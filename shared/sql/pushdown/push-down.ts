@@ -12,7 +12,7 @@ import { evaluateConstants, isPushable } from './constants.js';
 import { type Constraint, ConstraintAlgebra, matchesNothing } from './constraint.js';
 import { constraintsOf } from './term-constraints.js';
 
-export type Pushdown = Pick<PlannedScan, 'access' | 'pushedFilters' | 'residualFilters'>;
+type Pushdown = Pick<PlannedScan, 'access' | 'pushedFilters' | 'residualFilters'>;
 
 interface Candidate {
   term: Term;

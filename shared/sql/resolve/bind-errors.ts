@@ -3,6 +3,9 @@ import { functionName } from '../syntax/tree.js';
 import type { Findings } from './context.js';
 import { unknownColumn } from './names.js';
 
+const MISSING_NAME =
+  /(?:referenced (?:column|table)|column named) "?(.+?)"?(?: not found| was not found|\.?$|\.?\n|\. )/m;
+
 /** The engine's position is one in the rewritten SQL, which the caller has never seen. */
 export function withoutPosition(error: unknown): unknown {
   if (!(error instanceof RingsideError) || !('position' in error.details)) return error;
@@ -14,10 +17,7 @@ export function withoutPosition(error: unknown): unknown {
 export function explainBindError(error: unknown, findings: Findings): unknown {
   if (!hasCode(error, 'invalid_sql', 'unknown_column')) return error;
   const complaint = error.message.toLowerCase();
-  const [, missing] =
-    /(?:referenced (?:column|table)|column named) "?(.+?)"?(?: not found| was not found|\.?$|\.?\n|\. )/m.exec(
-      complaint,
-    ) ?? [];
+  const missing = MISSING_NAME.exec(complaint)?.[1];
   const unknown = findings.unknownNames.find(({ node }) =>
     node.column_names!.some((name) => name.toLowerCase() === missing),
   );

@@ -3,7 +3,7 @@ import type { Expression } from '../syntax/tree.js';
 import type { Field } from './scope.js';
 
 /** What the planner has found out about a node. */
-export interface Facts {
+interface Facts {
   /** The column that a name means, and the struct fields that follow it. */
   field?: Field;
   path?: string[];

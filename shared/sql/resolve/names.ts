@@ -41,7 +41,7 @@ function matchIn({ sources }: Scope, names: string[]): Match | undefined {
   return undefined;
 }
 
-export const scopeChain = (scope: Scope | undefined): Scope[] =>
+const scopeChain = (scope: Scope | undefined): Scope[] =>
   scope ? [scope, ...scopeChain(scope.outer)] : [];
 
 export function refuseAmbiguity(
