@@ -31,7 +31,7 @@ export const changeOptions = z.strictObject({
   ...dataOptions,
 });
 
-export type ChangeRequest = z.output<typeof changeOptions> & { table: TableName };
+type ChangeRequest = z.output<typeof changeOptions> & { table: TableName };
 
 export interface ChangePlan<Details> {
   usage: Usage;
@@ -78,7 +78,7 @@ export function checkChangeRequest(
   }
 }
 
-export interface PlannedChange<Details> {
+interface PlannedChange<Details> {
   selection: Selection;
   scan: PlannedScan;
   details: Details;

@@ -49,14 +49,9 @@ export class ChangeWorker<Details> implements Worker<
     position: ChangePosition | null,
     tally: Tally,
   ): Promise<Step<ChangePosition>> {
-    if (Array.isArray(slice))
-      return this.write(
-        position ?? { scan: null, pending: { parts: slice, position: null } },
-        tally,
-      );
-    return position?.pending
-      ? this.write(position, tally)
-      : this.find(slice, position?.scan ?? null, tally);
+    if (position?.pending) return this.write(position, tally);
+    if (!Array.isArray(slice)) return this.find(slice, position?.scan ?? null, tally);
+    return this.write({ scan: null, pending: { parts: slice, position: null } }, tally);
   }
 
   check({ rowsMatched = 0 }: Tally['counts']): void {

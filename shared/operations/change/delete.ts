@@ -25,16 +25,16 @@ import {
   checkChangeRequest,
   stageChange,
 } from './change-request.js';
-import { type ChangePosition, ChangeWorker } from './change-worker.js';
+import { type ChangePosition, ChangeWorker, type RowChanger } from './change-worker.js';
 import { CountedWrites } from './counted-writes.js';
 import { Guard } from './guard.js';
 import { deleteOrphanedStatics } from './orphaned-statics.js';
 
-export const deleteOptions = changeOptions.extend({
+const deleteOptions = changeOptions.extend({
   columns: names.optional().describe('Clear only these columns, and keep the rows.'),
 });
 
-export type DeleteRequest = z.output<typeof deleteOptions> & { table: TableName };
+type DeleteRequest = z.output<typeof deleteOptions> & { table: TableName };
 
 interface DeleteDetails {
   /** None where whole rows go. */
@@ -85,32 +85,16 @@ function deleter({ selection, details }: ChangePlan<DeleteDetails>, database: Da
 
   return async (prepared: RowPage, tally: Tally) => {
     const rows = Array.from({ length: prepared.rowCount }, (_, row) => prepared.row(row));
-    const writes = new CountedWrites(layout);
+    const writes = new CountedWrites(layout, guard);
     for (const row of rows) {
-      if (details.wholePartitions) {
-        writes.addForPartition({ key: layout.partitionKeyOf(row), changes: rowChanges });
-      } else if (!onlyStatics && !layout.isStaticOnly(row)) {
-        writes.add({
-          key: layout.keyOf(row),
-          changes: rowChanges,
-          condition: guard?.conditionFor(row, 'row'),
-        });
-      } else if (staticsToClear.length > 0) {
-        const condition = guard?.conditionFor(row, 'partition');
-        writes.addForPartition({
-          key: layout.partitionKeyOf(row),
-          changes: staticChanges,
-          condition,
-        });
-      }
+      if (details.wholePartitions) writes.addForPartition(row, rowChanges);
+      else if (!onlyStatics && !layout.isStaticOnly(row)) writes.addForRow(row, rowChanges);
+      else if (staticsToClear.length > 0) writes.addForPartition(row, staticChanges);
     }
     await writes.send(database, tally, 'rowsDeleted');
     if (clearsColumns || details.wholePartitions) return;
-    await deleteOrphanedStatics(
-      rows.filter((row) => !layout.isStaticOnly(row)),
-      layout,
-      database,
-    );
+    const fullRows = rows.filter((row) => !layout.isStaticOnly(row));
+    await deleteOrphanedStatics(fullRows, layout, database);
   };
 }
 
@@ -138,12 +122,8 @@ export const deleteRows: Operation<
     }
     const lost = request.columns ? cleared : table.columns.filter(({ role }) => role === 'regular');
     const selectors = [...primaryKey(table), ...(ifUnchanged ? lost : [])].map(valueOf);
-    const { selection, scan } = await planSelection(
-      request,
-      { table, selectors },
-      database,
-      context,
-    );
+    const needs = { table, selectors };
+    const { selection, scan } = await planSelection(request, needs, database, context);
 
     // One tombstone for a partition spares later reads one for each row. Cosmos DB may refuse it.
     const canTakePartitions =
@@ -153,27 +133,20 @@ export const deleteRows: Operation<
     const mustFindFirst = wholePartitions || cleared.some(({ role }) => role === 'static');
     const action = request.columns ? `clear ${details.columns.join(', ')}` : 'delete them';
     const description = `Find the matching rows, then ${action} by ${wholePartitions ? 'partition' : 'full key'}.`;
-    return stageChange(
-      request,
-      { selection, scan, details, mustFindFirst, description },
-      database,
-      context,
-    );
+    const change = { selection, scan, details, mustFindFirst, description };
+    return stageChange(request, change, database, context);
   },
 
   async worker(plan, context) {
     const database = await context.database(plan.usage);
     const keyLength = primaryKey(plan.selection.spec.table).length;
     const columnsKept = plan.details.ifUnchanged ? undefined : keyLength;
-    return new ChangeWorker(
-      plan,
-      {
-        counts: COUNTS,
-        reader: new SelectionReader(plan.selection, database, context),
-        prepare: ({ scanned, rows }) => scanned.page.pick(rows, columnsKept),
-        write: deleter(plan, database),
-      },
-      context,
-    );
+    const changer: RowChanger = {
+      counts: COUNTS,
+      reader: new SelectionReader(plan.selection, database, context),
+      prepare: ({ scanned, rows }) => scanned.page.pick(rows, columnsKept),
+      write: deleter(plan, database),
+    };
+    return new ChangeWorker(plan, changer, context);
   },
 };

@@ -1,8 +1,12 @@
 import type { TableColumn } from '../../cassandra/table-schema.js';
 import { RingsideError } from '../../core/errors.js';
 import { compareCells } from '../../values/compare.js';
-import type { Cell } from '../../values/cql-type.js';
+import type { Cell, CellOrUnset } from '../../values/cql-type.js';
 import type { RowLayout } from '../rows/row-layout.js';
+
+function areEqual({ type }: TableColumn, a: CellOrUnset, b: CellOrUnset): boolean {
+  return a && b ? compareCells(type, a, b) === 0 : a === b;
+}
 
 /** A static cell belongs to the partition, so all its rows must ask for the same new value. */
 export class StaticValues {
@@ -27,9 +31,9 @@ export class StaticValues {
       this.current?.partition === partition ? this.current.cells : this.unfinished.get(partition);
     this.unfinished.delete(partition);
     this.current = { partition, cells };
-    for (const { column, index } of earlier ? this.statics : []) {
-      const [before, now] = [earlier![index], cells[index]];
-      if (before && now ? compareCells(column.type, before, now) === 0 : before === now) continue;
+    if (!earlier) return;
+    for (const { column, index } of this.statics) {
+      if (areEqual(column, earlier[index], cells[index])) continue;
       const message = `"${column.name}" is static, and the rows of one partition give it different values. Compute it from static and partition key columns, or match one row.`;
       throw new RingsideError('invalid_value', message, { column: column.name });
     }

@@ -63,12 +63,24 @@ function sqlOf(column: TableColumn, value: unknown): string {
   );
 }
 
+/** The SQL without its texts, and without what stands in brackets. */
+function topLevelOf(sql: string): string {
+  let depth = 0;
+  let topLevel = '';
+  for (const character of sql.replace(/'[^']*'|"[^"]*"/g, '')) {
+    if (character === '(') depth++;
+    else if (character === ')') depth--;
+    else if (depth === 0) topLevel += character;
+  }
+  return topLevel;
+}
+
 /** `n + 1` becomes `0 + 1`: the server adds the difference, so no concurrent change is lost. */
 function incrementOf(column: TableColumn, sql: string): string {
-  const [, quoted, bare, rest] = /^\s*(?:"([^"]+)"|(\w+))\s*([+-].*)$/s.exec(sql) ?? [];
+  const [, quoted, bare, rest = ''] = /^\s*(?:"([^"]+)"|(\w+))\s*([+-].*)$/s.exec(sql) ?? [];
   const isOwnName = (quoted ?? bare)?.toLowerCase() === column.name.toLowerCase();
   // These bind more loosely than the sum, so they would take the counter's value in too.
-  const hasLooserOperator = /[<>&|=]/.test(rest?.replace(/\(.*\)/s, '') ?? '');
+  const hasLooserOperator = /[<>&|=]/.test(topLevelOf(rest));
   if (isOwnName && !hasLooserOperator) return `0 ${rest}`;
   throw invalidSet(
     `"${column.name}" is a counter, which can only be raised or lowered: write "${column.name} + 1".`,
@@ -81,16 +93,18 @@ function assignmentsOf(
 ): { into: TableColumn; sql: string }[] {
   const assignments = Object.entries(set).map(([name, value]) => {
     const into = requireColumn(table, name);
-    if (isKeyColumn(into))
+    if (isKeyColumn(into)) {
       throw invalidSet(
         `"${into.name}" is in the primary key, and cannot be set. Copy the rows with a computed key instead.`,
       );
+    }
     const sql = sqlOf(into, value);
     return { into, sql: into.type.kind === 'counter' ? incrementOf(into, sql) : sql };
   });
   if (assignments.length === 0) throw invalidSet('The option "set" names no column.');
-  if (new Set(assignments.map(({ into }) => into)).size < assignments.length)
+  if (new Set(assignments.map(({ into }) => into)).size < assignments.length) {
     throw invalidSet('The option "set" names a column twice.');
+  }
   return assignments;
 }
 
@@ -101,8 +115,9 @@ function refuseUnsafeUpdates(
   context: OperationContext,
 ): void {
   const unsupported = (message: string) => new RingsideError('unsupported', message);
-  if (isCounterTable(table) && request.ttl !== undefined)
+  if (isCounterTable(table) && request.ttl !== undefined) {
     throw unsupported('Counters cannot expire. Leave out ttl.');
+  }
   if (isCounterTable(table) && context.mode === 'job') {
     throw unsupported(
       `A job may repeat a write, which would count twice in ${fullName(table)}. Update counters in a plain request, or from the command line.`,
@@ -131,13 +146,9 @@ export async function planUpdate(
   const key = primaryKey(table);
   const keepsTtl = ttl === undefined && !isCounterTable(table);
   const ttls = keepsTtl ? ttlSelectors(table, database.isCosmos) : [];
-  const selectors = [...[...key, ...(ifUnchanged ? assigned : [])].map(valueOf), ...ttls];
-  const { selection, scan } = await planSelection(
-    request,
-    { table, selectors, computed },
-    database,
-    context,
-  );
+  const columnsRead = ifUnchanged ? [...key, ...assigned] : key;
+  const needs = { table, selectors: [...columnsRead.map(valueOf), ...ttls], computed };
+  const { selection, scan } = await planSelection(request, needs, database, context);
 
   const hasFullKeys =
     where === undefined &&
@@ -145,11 +156,8 @@ export async function planUpdate(
   const skipsLookUp = isCounterTable(table) && hasFullKeys && scan.selectors.length === key.length;
   const details = { assigned, ttl, ifUnchanged, skipsLookUp };
   const mustFindFirst = assigned.some(({ role }) => role === 'static');
-  const description = `Find the matching rows and compute ${assigned.map(({ name }) => name).join(', ')}, then write them by key.`;
-  return stageChange(
-    request,
-    { selection, scan, details, mustFindFirst, description },
-    database,
-    context,
-  );
+  const names = assigned.map(({ name }) => name).join(', ');
+  const description = `Find the matching rows and compute ${names}, then write them by key.`;
+  const change = { selection, scan, details, mustFindFirst, description };
+  return stageChange(request, change, database, context);
 }

@@ -85,22 +85,13 @@ class Updater implements RowChanger {
     const { layout, guard } = this;
     const all = [...this.plan.details.assigned.keys()];
     const statics = all.filter((index) => this.plan.details.assigned[index]!.role === 'static');
-    const writes = new CountedWrites(layout);
+    const writes = new CountedWrites(layout, guard);
     for (let index = 0; index < prepared.rowCount; index++) {
       const row = prepared.row(index);
       if (statics.length < all.length && !layout.isStaticOnly(row)) {
-        writes.add({
-          key: layout.keyOf(row),
-          changes: this.changesOf(row, all),
-          condition: guard?.conditionFor(row, 'row'),
-        });
+        writes.addForRow(row, this.changesOf(row, all));
       } else if (statics.length > 0) {
-        const condition = guard?.conditionFor(row, 'partition');
-        writes.addForPartition({
-          key: layout.partitionKeyOf(row),
-          changes: this.changesOf(row, statics),
-          condition,
-        });
+        writes.addForPartition(row, this.changesOf(row, statics));
       }
     }
     await writes.send(this.database, tally, 'rowsWritten');

@@ -160,11 +160,9 @@ describe.each(targets)('$name', (target) => {
       await table.update({ set: { down: 'down - $n' }, params: { n: 3 }, where: 'up = 10' }),
     );
     expect(await table.stored()).toEqual([{ id: 1, up: 10, down: -3 }]);
-    expectProblem(
-      await table.update({ set: { up: 'up + 1 << 1' }, all: true }),
-      400,
-      'invalid_option',
-    );
+    for (const up of ['up + 1 << 1', 'up + (1) << (1)', "up + length('(') << length(')')"]) {
+      expectProblem(await table.update({ set: { up }, all: true }), 400, 'invalid_option');
+    }
     expectProblem(
       await table.update({ set: { up: '0' }, all: true }),
       400,
