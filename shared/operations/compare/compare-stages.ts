@@ -1,5 +1,6 @@
 import type { ScanSlice } from '../../cassandra/scan-spec.js';
-import type { PagePosition } from '../copy/page-steps.js';
+import { type PagePosition, PageSteps } from '../copy/page-steps.js';
+import { SourceRows } from '../copy/source-rows.js';
 import { namesOf, slicesOf, tablesOf } from '../copy/table-pair.js';
 import type { OperationContext } from '../framework/context.js';
 import { type Outcome, type Stage, stageOf, type Worker } from '../framework/operation.js';
@@ -8,6 +9,7 @@ import { slicesOfParts } from '../rows/stored-rows.js';
 import type { TableComparison } from './compare-plan.js';
 import { chooseExamples, differenceKinds, type Example } from './findings.js';
 import { type JoinPosition, KeyJoin, KEYS_PER_BLOCK } from './key-join.js';
+import { stepperOf } from './scan-pass.js';
 import { SourcePass } from './source-pass.js';
 import { TargetPass } from './target-pass.js';
 
@@ -84,9 +86,11 @@ async function openPass(
     return (slice, position, tally) =>
       join.step(slice as string[], position as JoinPosition | null, tally);
   }
-  const scan = await (pass === 'target' ? TargetPass : SourcePass).open(comparison, context);
+  const Pass = pass === 'target' ? TargetPass : SourcePass;
+  const scan = new Pass(comparison, await SourceRows.open(comparison.pair, context), context);
+  const step = stepperOf(scan, await PageSteps.of(comparison.pair, context), context);
   return (slice, position, tally) =>
-    scan.step(slice as ScanSlice, position as PagePosition | null, tally);
+    step(slice as ScanSlice, position as PagePosition | null, tally);
 }
 
 async function finishPass(

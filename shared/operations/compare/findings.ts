@@ -1,7 +1,7 @@
 import { count, note, type Tally } from '../framework/tally.js';
 
 export const differenceKinds = ['missing', 'extra', 'different'] as const;
-export const EXAMPLES_PER_KIND = 10;
+const EXAMPLES_PER_KIND = 10;
 
 export interface ColumnDifference {
   name: string;

@@ -85,11 +85,10 @@ export class KeyJoin {
       if (run.clock.now() >= endsAt) break;
     }
 
-    const left = keys.map((page, index) =>
-      page.pick(
-        identities[index]!.flatMap((identity, row) => (unmatched.has(identity) ? row : [])),
-      ),
-    );
+    const left = keys.map((page, index) => {
+      const rows = identities[index]!.flatMap((own, row) => (unmatched.has(own) ? row : []));
+      return page.pick(rows);
+    });
     return {
       nextPart,
       unmatched: await storeRows(left, run.parts),

@@ -1,7 +1,7 @@
 import type { Database } from '../../cassandra/database.js';
+import { holdsKind } from '../../files/inference/declared-type.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { cellToJson } from '../../values/decode.js';
-import { hasFields, isComposite, partTypes } from '../../values/type-parts.js';
 import { RowFinder } from '../copy/row-finder.js';
 import { type MappedRow, placeOf, type RowMapper } from '../copy/row-mapper.js';
 import { showValue } from '../copy/shown-values.js';
@@ -14,8 +14,7 @@ export interface Difference {
   columns?: ColumnDifference[];
 }
 
-const holdsFields = (type: CqlType): boolean =>
-  hasFields(type) || (isComposite(type) && partTypes(type).some(holdsFields));
+const holdsFields = (type: CqlType) => holdsKind(type, 'tuple') || holdsKind(type, 'udt');
 
 /** Bytes decide, but for tuples and user types: their last fields may be null or left off. */
 function isSame(type: CqlType, a: Cell, b: Cell): boolean {

@@ -1,18 +1,16 @@
-import type { ScanSlice } from '../../cassandra/scan-spec.js';
+import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import { fullName } from '../../cassandra/table-schema.js';
 import { RowPage } from '../../values/row-page.js';
-import { type PagePosition, PageSteps } from '../copy/page-steps.js';
 import type { MappedRow, RowProblem } from '../copy/row-mapper.js';
 import { showKey } from '../copy/shown-values.js';
-import { SourceRows } from '../copy/source-rows.js';
+import type { SourceRows } from '../copy/source-rows.js';
 import { TargetWriter } from '../copy/target-writer.js';
 import type { OperationContext } from '../framework/context.js';
-import type { Step } from '../framework/operation.js';
 import { count, type Tally } from '../framework/tally.js';
-import { storeRows } from '../rows/stored-rows.js';
 import type { TableComparison } from './compare-plan.js';
 import { recordDifference } from './findings.js';
 import { type Difference, RowJudge } from './row-judge.js';
+import type { HandledPage, ScanPass } from './scan-pass.js';
 
 const STILL_DIFFERS =
   'The row was written, and still reads otherwise. The target has a newer write or deletion, which wins over an older write time, or a counter that cannot become null.';
@@ -21,45 +19,30 @@ const wordsOf = ({ column, message }: RowProblem) =>
   column === null ? message : `Column "${column}": ${message}`;
 
 /** Scans the source for rows that are missing or different in the target, and may repair them. */
-export class SourcePass {
+export class SourcePass implements ScanPass {
   private readonly judge: RowJudge;
   private readonly writer?: TargetWriter;
 
-  private constructor(
+  constructor(
     private readonly comparison: TableComparison,
     private readonly source: SourceRows,
-    private readonly steps: PageSteps,
-    private readonly context: OperationContext,
+    context: OperationContext,
   ) {
     const { pair, repair } = comparison;
     this.judge = new RowJudge(pair, source.mapper, source.target);
     this.writer = repair && new TargetWriter(pair, repair.rules, source.target, context.run);
   }
 
-  static async open(comparison: TableComparison, context: OperationContext): Promise<SourcePass> {
-    const source = await SourceRows.open(comparison.pair, context);
-    return new SourcePass(
-      comparison,
-      source,
-      await PageSteps.of(comparison.pair, context),
-      context,
-    );
-  }
-
-  async step(
+  async handlePage(
     slice: ScanSlice,
-    from: PagePosition | null,
+    position: ScanPosition | null,
+    rowsWanted: number,
     tally: Tally,
-  ): Promise<Step<PagePosition>> {
-    const keysToJoin: RowPage[] = [];
-    const step = await this.steps.step(from, async (position, rowsWanted) => {
-      const { scanned, rows } = await this.source.read(slice, position, rowsWanted);
-      if (this.comparison.extras.method === 'key-join') keysToJoin.push(this.targetKeysOf(rows));
-      await this.readAgain(await this.sift(rows, tally), tally);
-      return scanned;
-    });
-    tally.parts.push(...(await storeRows(keysToJoin, this.context.run.parts)));
-    return step;
+  ): Promise<HandledPage> {
+    const { scanned, rows } = await this.source.read(slice, position, rowsWanted);
+    await this.readAgain(await this.sift(rows, tally), tally);
+    if (this.comparison.extras.method === 'look-up') return { scanned };
+    return { scanned, keysToJoin: this.targetKeysOf(rows) };
   }
 
   private targetKeysOf(rows: MappedRow[]): RowPage {

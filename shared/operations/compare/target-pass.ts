@@ -1,5 +1,5 @@
 import type { RowWrite } from '../../cassandra/row-write.js';
-import type { ScanSlice } from '../../cassandra/scan-spec.js';
+import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import { hasStatics, primaryKey } from '../../cassandra/table-schema.js';
 import { hasCode } from '../../core/errors.js';
 import { cellConverter } from '../../values/convert.js';
@@ -7,30 +7,27 @@ import type { Cell } from '../../values/cql-type.js';
 import { RowPage } from '../../values/row-page.js';
 import { deleteOrphanedStatics } from '../change/orphaned-statics.js';
 import { carrierOf } from '../copy/merging.js';
-import { type PagePosition, PageSteps } from '../copy/page-steps.js';
 import { placeOf } from '../copy/row-mapper.js';
-import { type FoundRow, SourceRows } from '../copy/source-rows.js';
+import type { FoundRow, SourceRows } from '../copy/source-rows.js';
 import type { OperationContext } from '../framework/context.js';
-import type { Step } from '../framework/operation.js';
 import { count, type Tally } from '../framework/tally.js';
-import { storeRows } from '../rows/stored-rows.js';
 import type { TableComparison } from './compare-plan.js';
+import type { HandledPage, ScanPass } from './scan-pass.js';
 import { type Key, leftInPlace, TargetKeys } from './target-keys.js';
 
 const DELETE_ROW: RowWrite['changes'] = [{ action: 'delete', columns: [], cells: [] }];
 const STILL_THERE = 'The row was deleted, and is still there: it has a newer write time.';
 
 /** Scans the target's keys. It finds the extra rows by look-ups, or else stores the keys for a join. */
-export class TargetPass {
+export class TargetPass implements ScanPass {
   private readonly target: TargetKeys;
   /** Each gives one cell of the source's key, from a key of the target. */
   private readonly keyReaders: ((key: Key) => Cell)[];
 
-  private constructor(
+  constructor(
     private readonly comparison: TableComparison,
     private readonly source: SourceRows,
-    private readonly steps: PageSteps,
-    private readonly context: OperationContext,
+    context: OperationContext,
   ) {
     const { pair } = comparison;
     this.target = new TargetKeys(comparison, source.target, context);
@@ -43,31 +40,19 @@ export class TargetPass {
     });
   }
 
-  static async open(comparison: TableComparison, context: OperationContext): Promise<TargetPass> {
-    const source = await SourceRows.open(comparison.pair, context);
-    return new TargetPass(
-      comparison,
-      source,
-      await PageSteps.of(comparison.pair, context),
-      context,
-    );
-  }
-
-  async step(
+  async handlePage(
     slice: ScanSlice,
-    from: PagePosition | null,
+    position: ScanPosition | null,
+    rowsWanted: number,
     tally: Tally,
-  ): Promise<Step<PagePosition>> {
-    const keysToJoin: RowPage[] = [];
-    const step = await this.steps.step(from, async (position, rowsWanted) => {
-      const { scanned, keys } = await this.target.read(slice, position, rowsWanted);
-      count(tally, 'targetKeys', keys.length);
-      if (this.comparison.extras.method === 'look-up') await this.handleExtras(keys, tally);
-      else keysToJoin.push(RowPage.of(keys, this.target.layout.keyLength));
-      return scanned;
-    });
-    tally.parts.push(...(await storeRows(keysToJoin, this.context.run.parts)));
-    return step;
+  ): Promise<HandledPage> {
+    const { scanned, keys } = await this.target.read(slice, position, rowsWanted);
+    count(tally, 'targetKeys', keys.length);
+    if (this.comparison.extras.method === 'key-join') {
+      return { scanned, keysToJoin: RowPage.of(keys, this.target.layout.keyLength) };
+    }
+    await this.handleExtras(keys, tally);
+    return { scanned };
   }
 
   private async handleExtras(keys: Key[], tally: Tally): Promise<void> {

@@ -26,10 +26,8 @@ export class LocalSnapshots {
 
   set(folder: string, snapshot: Snapshot): void {
     this.drop(folder);
-    const expiry = setTimeout(
-      () => this.drop(folder),
-      snapshot.takenAt + this.lifetimeMs - Date.now(),
-    ).unref();
+    const timeLeft = snapshot.takenAt + this.lifetimeMs - Date.now();
+    const expiry = setTimeout(() => this.drop(folder), timeLeft).unref();
     this.kept.set(folder, { snapshot, letGo: snapshot.hold(), expiry });
     this.trim();
   }

@@ -31,8 +31,9 @@ export function folderOf(identity: string, { keyspace, name }: Partial<TableName
 }
 
 export const manifestName = (folder: string) => `${folder}manifest.json`;
+export const chunkFolder = (folder: string, id: string) => `${folder}${id}/`;
 export const chunkName = (folder: string, id: string, index: number) =>
-  `${folder}${id}/${index}.parquet`;
+  `${chunkFolder(folder, id)}${index}.parquet`;
 
 /** A manifest of another version has only its ETag: the snapshot is made again, which loses nothing. */
 export async function readManifest(

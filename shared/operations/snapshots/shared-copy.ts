@@ -4,6 +4,7 @@ import { Spool } from '../../core/spool.js';
 import type { Column } from '../../values/cql-type.js';
 import type { RowPage } from '../../values/row-page.js';
 import {
+  chunkFolder,
   chunkName,
   type Manifest,
   MANIFEST_VERSION,
@@ -35,13 +36,8 @@ export class Publication {
     snapshot: Snapshot,
     run: Run,
   ): Promise<Publication | undefined> {
-    const publication = new Publication(
-      blobs,
-      folder,
-      snapshot,
-      run,
-      etag ? { etag } : { absent: true },
-    );
+    const condition: BlobCondition = etag ? { etag } : { absent: true };
+    const publication = new Publication(blobs, folder, snapshot, run, condition);
     return (await publication.touch()) ? publication : undefined;
   }
 
@@ -92,15 +88,20 @@ export class Publication {
       await writeParquet({ columns, pages: [page] }, sink, run);
       await this.blobs.write(chunkName(this.folder, snapshot.id, index++), Buffer.concat(pieces));
     }
-    if (!(await this.write(snapshot.chunkCount)))
-      await deleteBlobs(this.blobs, `${this.folder}${snapshot.id}/`);
+    const isPublished = await this.write(snapshot.chunkCount);
+    if (!isPublished) await this.deleteChunks();
   }
 
   /** Lets those who wait make their own. */
   private async withdraw(): Promise<void> {
-    if (this.condition && 'etag' in this.condition)
+    if (this.condition && 'etag' in this.condition) {
       await this.blobs.delete(manifestName(this.folder), this.condition);
-    await deleteBlobs(this.blobs, `${this.folder}${this.snapshot.id}/`);
+    }
+    await this.deleteChunks();
+  }
+
+  private deleteChunks(): Promise<void> {
+    return deleteBlobs(this.blobs, chunkFolder(this.folder, this.snapshot.id));
   }
 
   private async write(chunkCount: number | null): Promise<boolean> {

@@ -5,7 +5,14 @@ import { Semaphore } from '../../core/concurrency.js';
 import type { BlobContainer, Storage } from '../../core/ports.js';
 import type { Run } from '../../core/run.js';
 import { LocalSnapshots } from './local-snapshots.js';
-import { folderOf, type Manifest, manifestName, readManifest, schemaDigest } from './manifest.js';
+import {
+  chunkFolder,
+  folderOf,
+  type Manifest,
+  manifestName,
+  readManifest,
+  schemaDigest,
+} from './manifest.js';
 import { deleteBlobs, download, MAKER_GONE_MS, Publication } from './shared-copy.js';
 import { Snapshot } from './snapshot.js';
 import { scanInto } from './take-snapshot.js';
@@ -90,8 +97,9 @@ export class Snapshots {
     wanted: Wanted,
   ): Promise<Snapshot | undefined> {
     const kept = this.local.get(folder);
-    if (kept && fits({ takenAt: kept.takenAt, schema: schemaDigest(kept.table) }, wanted))
+    if (kept && fits({ takenAt: kept.takenAt, schema: schemaDigest(kept.table) }, wanted)) {
       return kept.holdFor(wanted.run);
+    }
     return this.make(newSnapshot(wanted), folder, state, wanted);
   }
 
@@ -116,7 +124,7 @@ export class Snapshots {
       const snapshot = newSnapshot(wanted);
       const publication = await Publication.claim(blobs, folder, etag, snapshot, run);
       if (!publication) continue;
-      if (manifest) await deleteBlobs(blobs, `${folder}${manifest.id}/`);
+      if (manifest) await deleteBlobs(blobs, chunkFolder(folder, manifest.id));
       return publication.carryOut(() => this.make(snapshot, folder, state, wanted));
     }
   }

@@ -2,6 +2,7 @@ import type { Database } from '../../cassandra/database.js';
 import type { ScanPosition, ScanSpec } from '../../cassandra/scan-spec.js';
 import { mapInLanes } from '../../core/concurrency.js';
 import type { RowPage } from '../../values/row-page.js';
+import { valueOf } from '../rows/selection.js';
 import type { Snapshot } from './snapshot.js';
 
 const SLICES = 16;
@@ -17,7 +18,7 @@ export async function scanInto(
   const { table } = snapshot;
   const spec: ScanSpec = {
     table,
-    selectors: table.columns.map(({ name }) => ({ column: name, of: 'value' })),
+    selectors: table.columns.map(valueOf),
     restrictions: [],
   };
   const slices = await database.slices(table, { kind: 'ranges', restrictions: [] }, SLICES);
