@@ -5,7 +5,7 @@ import { createStorage } from './storage.js';
 import type { TransportOptions } from './transport.js';
 import { createSecretStore } from './vault.js';
 
-export interface Platform {
+interface Platform {
   secrets?: SecretStore;
   tokens: TokenSource;
   storage?: Storage;

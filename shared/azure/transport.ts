@@ -43,7 +43,7 @@ interface SdkError {
   details?: { errorCode?: string };
 }
 
-export interface Failure {
+interface Failure {
   status?: number;
   code?: string;
 }

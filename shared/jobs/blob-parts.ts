@@ -1,9 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { RingsideError } from '../core/errors.js';
 import type { PartStore } from '../core/parts.js';
 import type { BlobContainer } from '../core/ports.js';
-
-export const randomId = () => randomBytes(16).toString('hex');
+import { randomId } from './random-id.js';
 
 export const missingData = () =>
   new RingsideError(

@@ -26,11 +26,13 @@ export const budgetOf = ({ maxRuPerSecond, maxRowsPerSecond, maxRu }: Budget): B
   maxRu,
 });
 
+export const givenLimits = (change: BudgetChange) =>
+  Object.entries(change).filter(([, value]) => value !== undefined);
+
 /** A limit that was lifted is there as undefined, so that it overrides when it is spread. */
 function overridesOf(change: BudgetChange): Budget {
-  const given = Object.entries(change).filter(([, value]) => value !== undefined);
   return Object.fromEntries(
-    given.map(([name, value]) => [name, value === 'none' ? undefined : value]),
+    givenLimits(change).map(([name, value]) => [name, value === 'none' ? undefined : value]),
   );
 }
 

@@ -1,5 +1,5 @@
 import { RingsideError } from '../core/errors.js';
-import type { BudgetChange } from './budget.js';
+import { type BudgetChange, givenLimits } from './budget.js';
 import { endIfStopped, requestStop } from './ending.js';
 import type { Job } from './job-schema.js';
 import { readJob } from './job-view.js';
@@ -70,7 +70,7 @@ export async function changeBudget(
   id: string,
   change: BudgetChange,
 ): Promise<Job> {
-  const given = Object.entries(change).filter(([, value]) => value !== undefined);
+  const given = givenLimits(change);
   if (given.length === 0) {
     const message = 'Give the new budget: maxRuPerSecond, maxRowsPerSecond or maxRu.';
     throw new RingsideError('invalid_option', message);

@@ -38,11 +38,8 @@ export async function announceEnd(
   record: JobRecord,
   lanes: Lane[],
 ): Promise<void> {
-  const { id, operation, tables, status, error, counts, changed, stats } = describeJob(
-    store,
-    record,
-    lanes,
-  );
+  const job = describeJob(store, record, lanes);
+  const { id, operation, tables, status, error, counts, changed, stats } = job;
   const line = { job: logNameOf(id), operation, caller: record.caller, tables, changed };
   const fields = { ...line, outcome: error?.code ?? status, ...counts, ...stats };
   if (error) store.services.log('error', alertEvents.jobFailed, fields);

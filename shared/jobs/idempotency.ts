@@ -44,13 +44,16 @@ export class IdempotencyKey {
   async bind(job: JobRecord): Promise<JobRecord> {
     const record: KeyRecord = { requestDigest: this.requestDigest, job };
     const isFirst = await this.store.replace(blobNames.key(this.digest), record, undefined);
-    return isFirst ? job : ((await this.findJob()) ?? this.bind(job));
+    if (isFirst) return job;
+    // The other job may have been deleted meanwhile, and its key with it.
+    return (await this.findJob()) ?? this.bind(job);
   }
 }
 
 export async function freeKey(store: JobStore, { job, key }: Marker): Promise<void> {
   if (!key) return;
   const known = await store.read<KeyRecord>(blobNames.key(key));
-  if (known?.value.job.id === job)
+  if (known?.value.job.id === job) {
     await store.blobs.delete(blobNames.key(key), { etag: known.etag! });
+  }
 }

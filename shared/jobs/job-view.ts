@@ -9,20 +9,18 @@ import { type Lane, readLanes, stageProgress, totalsOf } from './lanes.js';
 import { type JobRecord, parseExactly } from './records.js';
 import { retentionMs } from './removal.js';
 import { blobNames, type JobStore } from './store.js';
-
-export type { Job };
+import { isoTime } from './time.js';
 
 const LIST_READS_AT_ONCE = 8;
 
-const isoTime = (time: number) => new Date(time).toISOString();
 const roundDown = (fraction: number) => Math.floor(fraction * 1e4) / 1e4;
+
+const hasBegun = ({ record }: Lane) =>
+  record.turn > 0 || record.claimedUntil !== null || record.interruptions > 0;
 
 function statusOf(job: JobRecord, lanes: Lane[]): Job['status'] {
   if (job.endedAt !== undefined) return job.stop?.status ?? 'succeeded';
-  const hasBegun = lanes.some(({ record }) => {
-    return record.turn > 0 || record.claimedUntil !== null || record.interruptions > 0;
-  });
-  return hasBegun || job.stage.index > 0 ? 'running' : 'queued';
+  return lanes.some(hasBegun) || job.stage.index > 0 ? 'running' : 'queued';
 }
 
 function overallProgress({ stage }: JobRecord, ofStage: number): number {
@@ -103,7 +101,8 @@ export async function readJob(store: JobStore, id: string): Promise<Job> {
 
 async function readListed(store: JobStore, { name }: BlobEntry): Promise<Job[]> {
   try {
-    return [{ ...(await readJob(store, name.slice(blobNames.jobs.length))), result: undefined }];
+    const job = await readJob(store, name.slice(blobNames.jobs.length));
+    return [{ ...job, result: undefined }];
   } catch (error) {
     if (hasCode(error, 'not_found')) return [];
     throw error;

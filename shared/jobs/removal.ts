@@ -1,16 +1,16 @@
+import { deleteBlobs } from './delete-blobs.js';
 import { freeKey } from './idempotency.js';
 import type { JobRecord, Marker } from './records.js';
 import { blobNames, type JobStore, markerOf, type Tagged } from './store.js';
-
-const DAY_MS = 24 * 60 * 60_000;
+import { DAY_MS } from './time.js';
 
 export const retentionMs = (store: JobStore) => store.services.settings.jobRetentionDays * DAY_MS;
 
 /** Removes all that is stored for a job that has no record. The marker goes last. */
 export async function removeRemains(store: JobStore, marker: Marker): Promise<void> {
   await freeKey(store, marker);
-  await store.deleteAll(blobNames.work(marker.job));
-  await store.deleteAll(blobNames.results(marker.job));
+  await deleteBlobs(store.blobs, blobNames.work(marker.job));
+  await deleteBlobs(store.blobs, blobNames.results(marker.job));
   await store.unmark(marker);
 }
 

@@ -4,8 +4,9 @@ import type { Run } from '../core/run.js';
 import type { ByteSink } from '../core/spool.js';
 import { writeRows } from '../files/write-rows.js';
 import type { RowSet } from '../values/row-page.js';
-import { missingData, randomId } from './blob-parts.js';
+import { missingData } from './blob-parts.js';
 import type { Job } from './job-schema.js';
+import { randomId } from './random-id.js';
 import type { JobRecord, Result } from './records.js';
 import { blobNames, type JobStore } from './store.js';
 
@@ -40,13 +41,8 @@ export async function storeRowsResult(
   async function write(): Promise<number> {
     try {
       const { format, bigNumbers, excel } = job.output;
-      const { rowCount } = await writeRows(
-        format,
-        rows,
-        sink,
-        { bigNumbers, excel, envelope },
-        run,
-      );
+      const options = { bigNumbers, excel, envelope };
+      const { rowCount } = await writeRows(format, rows, sink, options, run);
       await writer.close();
       return rowCount;
     } catch (error) {
@@ -65,7 +61,7 @@ export async function storeRowsResult(
   return { kind: 'rows', file, rowCount: written.value, size };
 }
 
-export function requireSuccess({ status, error }: Job): void {
+function requireSuccess({ status, error }: Job): void {
   if (status === 'succeeded') return;
   const causes = {
     queued: 'The job has not begun. Ask again once its status is "succeeded".',

@@ -1,4 +1,4 @@
-import type { TableName } from '../cassandra/table-schema.js';
+import { fullName, type TableName } from '../cassandra/table-schema.js';
 import { type Stage, STAGE_VERSION } from '../operations/framework/operation.js';
 import { decodeRecord, type JobRecord, type StageRecord } from './records.js';
 import type { JobStore } from './store.js';
@@ -19,9 +19,7 @@ export async function storeStage(
   const from = job.stage?.span[1] ?? 0;
   const to = from + ((1 - from) * SHARE_OF_KNOWN_STAGES) / (1 + (stage.stagesAfter ?? 0));
   const tables = [...job.tables, ...stage.tables.map(({ schema }) => schema)];
-  const byName = new Map(
-    tables.map(({ keyspace, name }) => [`${keyspace}.${name}`, { keyspace, name }]),
-  );
+  const byName = new Map(tables.map((table) => [fullName(table), table]));
   return {
     stage: {
       index,
@@ -32,7 +30,7 @@ export async function storeStage(
       span: [from, to],
     },
     baseline: { at: startedAt, progress: 0 },
-    tables: [...byName.values()],
+    tables: [...byName.values()].map(({ keyspace, name }) => ({ keyspace, name })),
   };
 }
 

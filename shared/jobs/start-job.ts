@@ -3,20 +3,20 @@ import { Run } from '../core/run.js';
 import type { OutputFormat, OutputOptions } from '../files/options.js';
 import type { CommonOptions, Operation } from '../operations/framework/operation.js';
 import { planOperation } from '../operations/framework/run-inline.js';
-import { randomId } from './blob-parts.js';
 import { budgetOf } from './budget.js';
 import { IdempotencyKey } from './idempotency.js';
 import { jobContext } from './job-context.js';
 import type { Job } from './job-schema.js';
 import { describeJob, readJob } from './job-view.js';
 import { dispatch, unstartedLanes } from './lanes.js';
+import { randomId } from './random-id.js';
 import type { JobRecord, Marker } from './records.js';
 import { removeRemains } from './removal.js';
 import { storeStage } from './stages.js';
 import { blobNames, type JobStore } from './store.js';
 import { totalsOfRun } from './totals.js';
 
-export interface StartOptions {
+interface StartOptions {
   /** For the log. */
   caller: string;
   idempotencyKey?: string;

@@ -1,5 +1,4 @@
 import { type Clock, systemClock } from '../core/clock.js';
-import { mapInLanes } from '../core/concurrency.js';
 import { RingsideError } from '../core/errors.js';
 import type { BlobContainer, MessageQueue } from '../core/ports.js';
 import type { Services } from '../operations/framework/context.js';
@@ -15,8 +14,6 @@ import {
 import { jobTuning, type JobTuning } from './tuning.js';
 
 const JOB_ID = /^[\da-f]{32}$/;
-const DELETES_AT_ONCE = 8;
-const DELETE_BATCH = 1000;
 
 export const blobNames = {
   jobs: 'jobs/',
@@ -36,9 +33,6 @@ export interface Tagged<Value> {
 }
 
 export const markerOf = ({ id, resumes, key }: JobRecord): Marker => ({ job: id, resumes, key });
-
-export const noSuchJob = () =>
-  new RingsideError('not_found', 'There is no such job. It may have expired, or been deleted.');
 
 /** Where jobs are kept, and what their code needs of the process. */
 export class JobStore {
@@ -66,8 +60,9 @@ export class JobStore {
 
   async requireJob(id: string): Promise<Tagged<JobRecord>> {
     const job = await this.findJob(id);
-    if (!job) throw noSuchJob();
-    return job;
+    if (job) return job;
+    const message = 'There is no such job. It may have expired, or been deleted.';
+    throw new RingsideError('not_found', message);
   }
 
   /** Tries again until no one comes between. Gives undefined where `change` does, to leave it. */
@@ -97,21 +92,19 @@ export class JobStore {
   send(message: JobMessage, delaySeconds = 0): Promise<void> {
     return this.queue.send(withVersion(message), { delaySeconds });
   }
-
-  async deleteAll(prefix: string): Promise<void> {
-    const names: string[] = [];
-    const deleteListed = () =>
-      mapInLanes(names.splice(0), DELETES_AT_ONCE, (name) => this.blobs.delete(name));
-    for await (const { name } of this.blobs.list(prefix)) {
-      if (names.push(name) >= DELETE_BATCH) await deleteListed();
-    }
-    await deleteListed();
-  }
 }
 
-export function jobStore(services: Services): JobStore {
+export function jobStore(services: Services, clock?: Clock): JobStore {
   const { storage } = services;
-  if (storage) return new JobStore(services, storage.container('jobs'), storage.queue('slices'));
-  const message = 'Jobs need a storage account. Set AzureWebJobsStorage.';
-  throw new RingsideError('not_configured', message);
+  if (!storage) {
+    const message = 'Jobs need a storage account. Set AzureWebJobsStorage.';
+    throw new RingsideError('not_configured', message);
+  }
+  return new JobStore(
+    services,
+    storage.container('jobs'),
+    storage.queue('slices'),
+    jobTuning,
+    clock,
+  );
 }

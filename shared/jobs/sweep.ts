@@ -60,8 +60,9 @@ function forEachActiveJob(store: JobStore, visit: (job: JobRecord) => Promise<vo
       // A marker that is ahead of its job belongs to a resume under way.
       if (job.resumes > marker.resumes || isOld) await store.unmark(marker);
     } else if (job.endedAt !== undefined) {
-      if (job.endedAt < now - store.tuning.claimMs)
+      if (job.endedAt < now - store.tuning.claimMs) {
         await store.send({ kind: 'wrap-up', job: job.id });
+      }
     } else if (job.stop) {
       await endIfStopped(store, job.id);
     } else {

@@ -1,5 +1,6 @@
-/** Shared with the console, so it imports nothing at run time. */
+// Shared with the console, so it imports nothing of Node's.
 import type * as PlotLibrary from '@observablehq/plot';
+import { shorten } from './wording.js';
 
 type Plot = typeof PlotLibrary;
 type Position = string | number | Date;
@@ -19,7 +20,7 @@ export interface ChartColumn {
   type: string;
 }
 
-export interface Drawing {
+interface Drawing {
   options: PlotLibrary.PlotOptions;
   /** Empty where there is only one series. */
   legend: { name: string; color: string }[];
@@ -78,9 +79,6 @@ function textOf(value: unknown): string {
 
 const distinct = <Item>(items: Item[]) => [...new Set(items)];
 
-const shortener = (length: number) => (label: string) =>
-  label.length > length ? `${label.slice(0, length - 1)}…` : label;
-
 function positionReader(chart: Chart, type: string): (value: unknown) => Position {
   if (chart.type === 'bar') return (value) => textOf(value).replace(/T00:00:00\.000Z$/, '');
   if (isTimeType(type)) return (value) => new Date(textOf(value));
@@ -112,12 +110,12 @@ const labelAxis = { label: null, tickSize: 0, tickPadding: 8 };
 /** Bars lie on their side, where any label has room. */
 function bars(plot: Plot, points: Point[], domain: string[], series: string[], width: number) {
   const room = Math.floor((width * LABEL_SHARE) / CHARACTER_WIDTH);
-  const shorten = shortener(Math.min(room, MAX_LABEL_LENGTH));
-  const longest = Math.max(2, ...domain.map((label) => shorten(label).length));
+  const tickFormat = (label: string) => shorten(label, Math.min(room, MAX_LABEL_LENGTH));
+  const longest = Math.max(2, ...domain.map((label) => tickFormat(label).length));
   const isGrouped = series.length > 1;
   const categories = {
     ...labelAxis,
-    tickFormat: shorten,
+    tickFormat,
     type: 'band' as const,
     domain,
     padding: 0.25,
@@ -159,15 +157,15 @@ function curves(plot: Plot, chart: Chart, points: Point[], domain: string[], wid
   if (chart.type === 'scatter' || points.length <= MAX_DOTTED_POINTS) {
     marks.push(plot.dot(ordered, { ...place, fill: 'series', r: 3.5, title: tooltipOf }));
   }
-  const shorten = shortener(MAX_SLANTED_LENGTH);
-  const labelsWidth = domain.map(shorten).join('  ').length * CHARACTER_WIDTH;
+  const tickFormat = (label: string) => shorten(label, MAX_SLANTED_LENGTH);
+  const labelsWidth = domain.map(tickFormat).join('  ').length * CHARACTER_WIDTH;
   const isCrowded = labelsWidth > width * 0.7;
   // Numbers along this axis are often years, which take no separators.
   const continuous = {
     label: null,
     tickFormat: typeof points[0]?.x === 'number' ? '~f' : undefined,
   };
-  const categories = { ...labelAxis, tickFormat: shorten, type: 'point' as const, domain };
+  const categories = { ...labelAxis, tickFormat, type: 'point' as const, domain };
   return {
     height: isCrowded ? 400 : 320,
     marginLeft: 72,
@@ -186,7 +184,7 @@ export function chartOptions(
   chart: Chart,
   columns: ChartColumn[],
   rows: Record<string, unknown>[],
-  { width = 880 } = {},
+  width: number,
 ): Drawing {
   const xType = columns.find(({ name }) => name === chart.x)?.type ?? 'text';
   const drawable = pointsOf(chart, xType, rows).filter(isDrawable);
@@ -199,8 +197,9 @@ export function chartOptions(
   );
 
   const cuts = [];
-  if (labels.length < allLabels.length)
+  if (labels.length < allLabels.length) {
     cuts.push(`${labels.length} of ${allLabels.length} values of ${chart.x}`);
+  }
   if (series.length < allSeries.length) cuts.push(`${series.length} of ${allSeries.length} series`);
   const layout =
     chart.type === 'bar'

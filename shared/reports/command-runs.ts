@@ -21,6 +21,11 @@ export async function endIfAbandoned(store: ReportStore, record: RunRecord): Pro
   return true;
 }
 
+async function isOver(store: ReportStore, record: RunRecord): Promise<boolean> {
+  if (record.end) return true;
+  return record.trigger === 'command' && endIfAbandoned(store, record);
+}
+
 /** Makes a run in this process the report's current one, or fails where another is going. */
 export async function claimRun(
   store: ReportStore,
@@ -38,9 +43,7 @@ export async function claimRun(
     });
     const record = await store.openRun(current!, stringifyJson(report.definition));
     if (record.token === token) return record;
-    const isOver =
-      record.end ?? (record.trigger === 'command' && (await endIfAbandoned(store, record)));
-    if (!isOver) {
+    if (!(await isOver(store, record))) {
       const message = `The run ${record.id} of this report has not ended. Try again once it has, or cancel its job.`;
       throw new RingsideError('conflict', message);
     }

@@ -7,12 +7,12 @@ import type { Delivery, Fault, RunRecord, RunReference } from './records.js';
 import type { ReportStore } from './store.js';
 import { announce } from './webhook/announce.js';
 
-export interface Cost {
+interface Cost {
   stats?: Stats;
   warnings?: Warning[];
 }
 
-export interface Ending extends Cost {
+interface Ending extends Cost {
   status: NonNullable<RunRecord['end']>['status'];
   error?: Fault;
   deliveries?: Delivery[];

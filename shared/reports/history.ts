@@ -1,5 +1,6 @@
 import { mapInLanes } from '../core/concurrency.js';
 import { RingsideError } from '../core/errors.js';
+import { deleteBlobs } from '../jobs/delete-blobs.js';
 import { READS_AT_ONCE } from './catalog.js';
 import { hasRows, type RunWithRows } from './kept-rows.js';
 import type { RunRecord } from './records.js';
@@ -43,7 +44,8 @@ export async function listRuns(
     runs.push(...records.filter((record) => record !== undefined));
   }
   for await (const key of keysUnder(store, prefix, before)) {
-    if (runs.length + keys.push(key) > limit) await readListed();
+    keys.push(key);
+    if (runs.length + keys.length > limit) await readListed();
     if (runs.length > limit) break;
   }
   await readListed();
@@ -116,6 +118,6 @@ export async function deleteRun(store: ReportStore, report: string, id: string):
 export async function removeExpiredRuns(store: ReportStore): Promise<void> {
   const oldestKept = store.clock.now() - store.retentionMs;
   for (const prefix of [blobNames.allResults, blobNames.allRuns]) {
-    await store.deleteAll(prefix, ({ modifiedAt }) => modifiedAt < oldestKept);
+    await deleteBlobs(store.blobs, prefix, ({ modifiedAt }) => modifiedAt < oldestKept);
   }
 }

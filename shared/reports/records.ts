@@ -5,7 +5,7 @@ import type { Stats, Warning } from '../core/run.js';
 import type { Column } from '../values/cql-type.js';
 
 /** Of every record in this file. Times are milliseconds since the epoch. */
-export const REPORT_FORMAT_VERSION = 1;
+const REPORT_FORMAT_VERSION = 1;
 
 export interface DefinitionRecord {
   /** JSON text, in which the numbers of `params` keep their digits. */

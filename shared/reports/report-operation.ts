@@ -20,19 +20,19 @@ import type { Delivery, RunRecord, RunReference } from './records.js';
 import { queryOf } from './report-query.js';
 import type { ReportStore } from './store.js';
 import { planTableDelivery } from './table-delivery.js';
-import { countOf } from './text-table.js';
+import { countOf } from './wording.js';
 
-export type ReportRequest = QueryOperationRequest & { reference: RunReference };
+type ReportRequest = QueryOperationRequest & { reference: RunReference };
 
 /** A run is the stage of its query and then, where it has a table to fill, that of an upsert. */
-export type ReportPlan = { reference: RunReference } & (
+type ReportPlan = { reference: RunReference } & (
   { query: QueryOperationPlan } | { upsert: UpsertPlan }
 );
 
 type ReportWorker = Worker<ReportPlan, unknown, unknown>;
 type ReportOutcome = Outcome<ReportPlan, unknown>;
 
-export interface ReportHome {
+interface ReportHome {
   storeOf(context: OperationContext): ReportStore;
   /** Called once a run of the report has ended. */
   afterRun?(store: ReportStore, report: string): Promise<void>;

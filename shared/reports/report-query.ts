@@ -2,7 +2,7 @@ import type { QueryOperationRequest } from '../operations/aggregate/query.js';
 import { type Definition, periodParams, queryMembers } from './definition.js';
 import type { Ticket } from './records.js';
 
-export type Period = Pick<Ticket, 'periodStart' | 'dueAt'>;
+type Period = Pick<Ticket, 'periodStart' | 'dueAt'>;
 
 export function paramsOf({ params }: Definition, period: Period): Record<string, unknown> {
   return {

@@ -17,7 +17,7 @@ import { reportStore, ReportStore } from './store.js';
 import { describeRun, type ReportRun } from './views.js';
 
 /** Its rows can be read until the context's run closes. */
-export interface ReportResult {
+interface ReportResult {
   run: ReportRun;
   rows(): RowSet;
   html(): Promise<string>;

@@ -1,5 +1,6 @@
 import { hasCode, RingsideError } from '../core/errors.js';
 import { stringifyJson } from '../core/json.js';
+import { deleteBlobs } from '../jobs/delete-blobs.js';
 import { endIfStopped, requestStop } from '../jobs/ending.js';
 import type { OperationContext, Services } from '../operations/framework/context.js';
 import { noSuchReport, type Report } from './catalog.js';
@@ -13,7 +14,6 @@ import {
 } from './definition.js';
 import type { DefinitionRecord, ReportState } from './records.js';
 import { shippedNames } from './report-files.js';
-import { jobStoreOf } from './scheduler.js';
 import { blobNames, reportStore, type ReportStore } from './store.js';
 import { tryDefinition } from './trial.js';
 
@@ -59,8 +59,8 @@ async function cancelCurrentRun(store: ReportStore, name: string): Promise<void>
   const jobId = current && (await store.readRun(current))?.jobId;
   if (jobId === undefined) return;
   try {
-    await requestStop(jobStoreOf(store), jobId, { status: 'cancelled' });
-    await endIfStopped(jobStoreOf(store), jobId);
+    await requestStop(store.jobs, jobId, { status: 'cancelled' });
+    await endIfStopped(store.jobs, jobId);
   } catch (error) {
     if (!hasCode(error, 'not_found')) throw error;
   }
@@ -73,8 +73,8 @@ export async function deleteReport(store: ReportStore, name: string): Promise<vo
   if (!isReportName(name)) throw await noSuchReport(services, name);
   const hadDefinition = await blobs.delete(blobNames.definition(name));
   await cancelCurrentRun(store, name);
-  await store.deleteAll(blobNames.runs(name));
-  await store.deleteAll(blobNames.results(name));
+  await deleteBlobs(blobs, blobNames.runs(name));
+  await deleteBlobs(blobs, blobNames.results(name));
   const hadState = await blobs.delete(blobNames.state(name));
   if (!hadDefinition && !hadState) throw await noSuchReport(services, name);
 }

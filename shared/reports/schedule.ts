@@ -1,12 +1,13 @@
 import { Cron } from 'croner';
 import { messageOf } from '../core/errors.js';
+import { DAY_MS } from '../jobs/time.js';
 import { invalidMember } from './invalid-member.js';
 import { TimeZone } from './time-zone.js';
 
 const SECOND_MS = 1000;
 const FIELD = /^[a-z\d*,/#-]+$/i;
 /** The calendar repeats every 28 years, and no schedule is rarer than that. */
-const LONGEST_GAP_MS = 29 * 366 * 24 * 60 * 60_000;
+const LONGEST_GAP_MS = 29 * 366 * DAY_MS;
 const FORM =
   'Write minute, hour, day, month and weekday, such as "0 6 * * *"; seconds may come first.';
 

@@ -5,7 +5,6 @@ import { stringifyJson } from '../core/json.js';
 import { alertEvents } from '../core/ports.js';
 import { readJob } from '../jobs/job-view.js';
 import { startJob } from '../jobs/start-job.js';
-import { JobStore } from '../jobs/store.js';
 import { jobTuning } from '../jobs/tuning.js';
 import { isPassing } from '../jobs/work/faults.js';
 import type { Services } from '../operations/framework/context.js';
@@ -31,23 +30,12 @@ export const reportJob = reportOperation({
   afterRun: tryToAdvance,
 });
 
-export function jobStoreOf({ services, clock }: ReportStore): JobStore {
-  const storage = services.storage!;
-  return new JobStore(
-    services,
-    storage.container('jobs'),
-    storage.queue('slices'),
-    jobTuning,
-    clock,
-  );
-}
-
 /** Gives whether the run has ended instead. */
 async function startRun(store: ReportStore, record: RunRecord): Promise<boolean> {
   const { report, token } = record;
   let jobId: string;
   try {
-    const job = await startJob(jobStoreOf(store), reportJob, requestOf(record), {
+    const job = await startJob(store.jobs, reportJob, requestOf(record), {
       caller: `report:${report}`,
       idempotencyKey: `report:${token}`,
       identity: { token },
@@ -57,7 +45,8 @@ async function startRun(store: ReportStore, record: RunRecord): Promise<boolean>
   } catch (fault) {
     return failToStart(store, record, asRingsideError(fault));
   }
-  await store.updateRun(record, ({ end, error }) => ({ jobId, error: end && error }));
+  // A fault that was being waited out is over.
+  await store.updateRun(record, ({ end }) => (end ? { jobId } : { jobId, error: undefined }));
   return false;
 }
 
@@ -78,7 +67,7 @@ async function failToStart(store: ReportStore, record: RunRecord, error: Ringsid
 }
 
 async function endIfJobIsLost(store: ReportStore, record: RunRecord, jobId: string) {
-  const job = await readJob(jobStoreOf(store), jobId).catch((error: unknown) => {
+  const job = await readJob(store.jobs, jobId).catch((error: unknown) => {
     if (hasCode(error, 'not_found')) return undefined;
     throw error;
   });

@@ -1,7 +1,8 @@
 import { type Clock, systemClock } from '../core/clock.js';
-import { mapInLanes } from '../core/concurrency.js';
 import { RingsideError } from '../core/errors.js';
-import type { BlobContainer, BlobEntry } from '../core/ports.js';
+import type { BlobContainer } from '../core/ports.js';
+import { jobStore, type JobStore } from '../jobs/store.js';
+import { DAY_MS } from '../jobs/time.js';
 import type { Services } from '../operations/framework/context.js';
 import {
   decodeRecord,
@@ -12,10 +13,6 @@ import {
   type Ticket,
 } from './records.js';
 import { sortKeyOf } from './run-id.js';
-
-const DAY_MS = 24 * 60 * 60_000;
-const DELETES_AT_ONCE = 8;
-const DELETE_BATCH = 1000;
 
 type RunName = Pick<Ticket, 'report' | 'id'>;
 
@@ -41,6 +38,11 @@ export class ReportStore {
 
   get retentionMs(): number {
     return this.services.settings.reportRetentionDays * DAY_MS;
+  }
+
+  /** Where the jobs of its runs are kept. */
+  get jobs(): JobStore {
+    return jobStore(this.services, this.clock);
   }
 
   async read<Value>(name: string): Promise<Value | undefined> {
@@ -109,18 +111,6 @@ export class ReportStore {
       const changes = change(record);
       return changes && { ...record, ...changes };
     });
-  }
-
-  async deleteAll(prefix: string, isDue: (entry: BlobEntry) => boolean = () => true) {
-    const due: BlobEntry[] = [];
-    const deleteListed = () =>
-      mapInLanes(due.splice(0), DELETES_AT_ONCE, ({ name, etag }) =>
-        this.blobs.delete(name, { etag }),
-      );
-    for await (const entry of this.blobs.list(prefix)) {
-      if (isDue(entry) && due.push(entry) >= DELETE_BATCH) await deleteListed();
-    }
-    await deleteListed();
   }
 }
 

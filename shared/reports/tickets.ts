@@ -1,12 +1,13 @@
 import { RingsideError } from '../core/errors.js';
-import { randomId } from '../jobs/blob-parts.js';
+import { randomId } from '../jobs/random-id.js';
+import { isoTime } from '../jobs/time.js';
 import { cellFromText } from '../values/encode.js';
 import type { Report } from './catalog.js';
 import { type RunOptions, scheduleOf, timingOf } from './definition.js';
 import type { ReportState, Ticket } from './records.js';
 import { runIdOf } from './run-id.js';
 import type { Schedule } from './schedule.js';
-import { countOf } from './text-table.js';
+import { countOf } from './wording.js';
 
 /** The most due times that are made up: the latest ones. */
 export const MAX_CATCH_UP = 60;
@@ -14,9 +15,7 @@ const MAX_COUNTED = 1000;
 /** The timer sees a new file up to this long after its deployment. */
 const TIMER_INTERVAL_MS = 60_000;
 
-export type Order = Omit<Ticket, 'id' | 'token'>;
-
-export const isoTime = (time: number) => new Date(time).toISOString();
+type Order = Omit<Ticket, 'id' | 'token'>;
 
 export function issueTicket(state: ReportState, order: Order): [ReportState, Ticket] {
   const runsMade = state.runsMade + 1;
@@ -62,9 +61,11 @@ export function orderOf(
 function withSchedule(state: ReportState, report: Report, now: number): ReportState {
   const timing = timingOf(report.definition);
   const known = state.schedule;
-  const since = report.scheduledSince ?? (known?.timing === timing ? 0 : now - TIMER_INTERVAL_MS);
-  if (known?.timing === timing && known.takenUpTo >= since) return state;
-  return { ...state, schedule: { timing, takenUpTo: Math.max(known?.takenUpTo ?? 0, since) } };
+  const isUnchanged = known?.timing === timing;
+  const since = report.scheduledSince ?? (isUnchanged ? 0 : now - TIMER_INTERVAL_MS);
+  if (isUnchanged && known.takenUpTo >= since) return state;
+  const takenUpTo = Math.max(known?.takenUpTo ?? 0, since);
+  return { ...state, schedule: { timing, takenUpTo } };
 }
 
 /** The due times that are too many to make up, as one entry of the history. */
@@ -72,8 +73,9 @@ function missedTimes(schedule: Schedule, takenUpTo: number, now: number) {
   let lastMissed = now + 1;
   for (let step = 0; step <= MAX_CATCH_UP; step++) lastMissed = schedule.previous(lastMissed);
   const times = schedule.between(takenUpTo, lastMissed, MAX_COUNTED + 1);
-  const count = countOf(Math.min(times.length, MAX_COUNTED), 'due time');
-  const missed = `Missed ${times.length > MAX_COUNTED ? 'more than ' : ''}${count}, from ${isoTime(times[0]!)} to ${isoTime(lastMissed)}: only the latest ${MAX_CATCH_UP} are made up. Ask for a run with dueAt for each period that is needed.`;
+  const counted = countOf(Math.min(times.length, MAX_COUNTED), 'due time');
+  const amount = times.length > MAX_COUNTED ? `more than ${counted}` : counted;
+  const missed = `Missed ${amount}, from ${isoTime(times[0]!)} to ${isoTime(lastMissed)}: only the latest ${MAX_CATCH_UP} are made up. Ask for a run with dueAt for each period that is needed.`;
   return { dueAt: lastMissed, missed };
 }
 

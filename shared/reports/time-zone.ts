@@ -1,5 +1,6 @@
+import { DAY_MS } from '../jobs/time.js';
+
 const SECOND_MS = 1000;
-const DAY_MS = 24 * 60 * 60_000;
 /** No zone changes its clocks and changes them back within this. */
 const PROBE_MS = 6 * DAY_MS;
 

@@ -1,10 +1,10 @@
 import { hasCode } from '../core/errors.js';
+import { drainParts } from '../core/parts.js';
 import { normaliseName } from '../core/settings.js';
 import { suggest } from '../core/suggest.js';
 import { withDistinctNames } from '../files/write-rows.js';
 import { planQuery } from '../operations/aggregate/query.js';
 import type { OperationContext } from '../operations/framework/context.js';
-import { drainParts } from '../core/parts.js';
 import type { QueryPlan } from '../sql/contract.js';
 import { openSql } from '../sql/open-sql.js';
 import type { Column } from '../values/cql-type.js';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { problemOf, RingsideError } from '../core/errors.js';
 import { jobSchema } from '../jobs/job-schema.js';
+import { isoTime } from '../jobs/time.js';
 import { noTotals } from '../jobs/totals.js';
 import type { Services } from '../operations/framework/context.js';
 import type { Report } from './catalog.js';
@@ -8,7 +9,6 @@ import { definitionSchema, scheduleOf } from './definition.js';
 import { expiryOf, listRuns } from './history.js';
 import type { RunRecord } from './records.js';
 import { reportStore, type ReportStore } from './store.js';
-import { isoTime } from './tickets.js';
 
 const DUE_TIMES_SHOWN = 3;
 

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { QueueServiceClient } from '@azure/storage-queue';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { createIdentity } from '../../local/cosmos/certificate.js';
+import { createIdentity } from '../../local/certificate.js';
 import { createCredential } from '../../shared/azure/identity.js';
 import { createPlatform } from '../../shared/azure/platform.js';
 import { tlsOptionsOf } from '../../shared/azure/transport.js';

@@ -60,7 +60,7 @@ export function logLines(app: App, event: string): Record<string, any>[] {
 export const bookRows = (count: number) =>
   range(count).map((id) => ({ id, price: id + 1, shelf: `s${id % 7}` }));
 
-export const BOOKS = '(id int PRIMARY KEY, price int, shelf text)';
+const BOOKS = '(id int PRIMARY KEY, price int, shelf text)';
 
 export async function newBooks(app: App, count: number) {
   const books = await newTable(app, BOOKS);

@@ -93,8 +93,9 @@ export function counting({ slices, steps, beforeStep }: Counting) {
         },
         async finish(tallies) {
           const done = [];
-          for (const part of sumTallies(tallies).parts)
+          for (const part of sumTallies(tallies).parts) {
             done.push(String(await context.run.parts.get(part)));
+          }
           return { kind: 'summary', summary: { done } };
         },
       }),

@@ -41,8 +41,9 @@ let store: ReportStore;
 
 beforeAll(async () => {
   store = await newStore();
-  for (const [name, stored] of Object.entries(golden))
+  for (const [name, stored] of Object.entries(golden)) {
     await store.blobs.write(name, bytesOf(stored));
+  }
 });
 
 afterAll(() => Promise.all(folders.map((folder) => rm(folder, { recursive: true }))));

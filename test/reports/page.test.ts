@@ -84,6 +84,20 @@ describe('the page', () => {
     expect(texts(document, 'dd')).toContain('12.3 RU');
   });
 
+  test.each(['bar', 'line'] as const)('cuts no character of a %s label in two', async (type) => {
+    const labels = ['😀'.repeat(30), `a${'😀'.repeat(30)}`];
+    const page = await renderPage({
+      run,
+      definition: { ...definition, chart: { type, x: 'k', y: 'n' } },
+      table: table(
+        { k: 'text', n: 'int' },
+        labels.map((label) => [label, '1']),
+      ),
+    });
+    expect(page).toContain('😀…');
+    expect(page).not.toMatch(/\p{Surrogate}/u);
+  });
+
   test('says what it leaves out', async () => {
     const rows = Array.from({ length: 50 }, (_, index) => [`k${index}`, '1']);
     const page = await renderPage({

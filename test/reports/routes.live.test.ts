@@ -206,8 +206,9 @@ describe('a run', () => {
     expect(page.headers.get('content-security-policy')).toMatch(/^default-src 'none'/);
     expect(page.text).toContain('<h1>=HYPERLINK(&quot;x&quot;)&lt;b&gt;</h1>');
     expect(page.text).not.toContain('<b>');
-    for (const part of ['<svg', '9007199254740993', '+7 (350%)', '1 changed'])
+    for (const part of ['<svg', '9007199254740993', '+7 (350%)', '1 changed']) {
       expect(page.text).toContain(part);
+    }
   });
 
   test('reaches the webhook as a card, and its address no log', () => {

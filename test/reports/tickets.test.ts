@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { isoTime } from '../../shared/jobs/time.js';
 import type { Report } from '../../shared/reports/catalog.js';
 import type { ReportState, Ticket } from '../../shared/reports/records.js';
 import { sortKeyOf } from '../../shared/reports/run-id.js';
-import { isoTime, MAX_CATCH_UP, orderOf, takeNext } from '../../shared/reports/tickets.js';
+import { MAX_CATCH_UP, orderOf, takeNext } from '../../shared/reports/tickets.js';
 
 const at = (text: string) => Date.parse(`2026-${text}Z`);
 const HOUR = 3600_000;

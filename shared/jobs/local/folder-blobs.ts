@@ -4,21 +4,13 @@ import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'nod
 import { join } from 'node:path';
 import { Semaphore } from '../../core/concurrency.js';
 import type { BlobCondition, BlobContainer, BlobEntry } from '../../core/ports.js';
+import { unlessMissing } from './unless-missing.js';
 
 /** A blob's name as a file's. Jobs use no character that a file system minds, but the slash. */
 const toFileName = (name: string) => name.replaceAll('/', '+');
 const UNFINISHED = '~';
 
 const etagOf = (bytes: Buffer) => createHash('sha1').update(bytes).digest('hex');
-
-export async function unlessMissing<Result>(work: Promise<Result>): Promise<Result | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
-    throw error;
-  }
-}
 
 /** Blobs as files in a folder. Its conditions hold within one process. */
 export class FolderBlobs implements BlobContainer {

@@ -1,15 +1,8 @@
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { RingsideError } from '../../core/errors.js';
-import { unlessMissing } from './folder-blobs.js';
-
-function isAlive(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
+import { isAlive } from './is-alive.js';
+import { unlessMissing } from './unless-missing.js';
 
 /** Keeps other processes out of the folder. Gives the function that lets them in again. */
 export async function lockFolder(folder: string): Promise<() => Promise<void>> {

@@ -21,7 +21,7 @@ const POLL_MS = 100;
 /** No other job waits for a turn, and whoever presses Ctrl-C is waiting. */
 const LOCAL_TUNING = { turnMs: Infinity, watchMs: 200, graceMs: 1000 };
 
-export interface RunHereOptions {
+interface RunHereOptions {
   services: Services;
   /** Holds this one job: its checkpoints, and row data. */
   folder: string;
@@ -83,8 +83,9 @@ async function findOrStart<Request extends CommonOptions>(
 async function takeOver(store: JobStore, job: Job, asked: Budget): Promise<void> {
   const { value: record } = await store.requireJob(job.id);
   for (const lane of await readLanes(store, record)) {
-    if (lane.record.claimedUntil !== null)
+    if (lane.record.claimedUntil !== null) {
       await lane.save({ ...lane.eviction(), interruptions: 0 });
+    }
   }
   for (const name of ['maxRuPerSecond', 'maxRowsPerSecond', 'maxRu'] as const) {
     if ((asked[name] ?? null) === job.budget[name]) continue;

@@ -20,6 +20,18 @@ export async function addOutput(
     : { tallies: [], earlier: await parts.put(bytes) };
 }
 
+/** The earliest first. */
+async function withEarlier(latest: LaneOutput, parts: PartStore): Promise<LaneOutput[]> {
+  const chain = [latest];
+  let { earlier } = latest;
+  while (earlier !== null) {
+    const output = decodeRecord<LaneOutput>(await parts.get(earlier));
+    chain.push(output);
+    earlier = output.earlier;
+  }
+  return chain.reverse();
+}
+
 /** One tally for each slice, with the parts in the order in which they were made. */
 export async function gatherTallies(
   outputs: LaneOutput[],
@@ -28,11 +40,8 @@ export async function gatherTallies(
 ): Promise<Tally[]> {
   const tallies = Array.from({ length: sliceCount }, emptyTally);
   for (const latest of outputs) {
-    const chain = [latest];
-    for (let link = latest; link.earlier !== null; chain.push(link)) {
-      link = decodeRecord<LaneOutput>(await parts.get(link.earlier));
-    }
-    for (const { slice, tally } of chain.reverse().flatMap((link) => link.tallies)) {
+    const chain = await withEarlier(latest, parts);
+    for (const { slice, tally } of chain.flatMap((output) => output.tallies)) {
       addTally(tallies[slice]!, tally);
     }
   }

@@ -1,4 +1,5 @@
 import { Run } from '../../core/run.js';
+import { deleteBlobs } from '../delete-blobs.js';
 import { jobContext } from '../job-context.js';
 import { findOperation, type JobOperation } from '../job-operation.js';
 import { describeJob } from '../job-view.js';
@@ -17,7 +18,7 @@ export async function wrapUp(
   if (job?.endedAt === undefined) return;
   const marker = markerOf(job);
   if (!(await store.blobs.describe(blobNames.marker(marker)))) return;
-  if (job.result) await store.deleteAll(blobNames.work(id));
+  if (job.result) await deleteBlobs(store.blobs, blobNames.work(id));
   else await tellOperation(store, findOperation(operations, job.operation), job);
   await store.unmark(marker);
 }

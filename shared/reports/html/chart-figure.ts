@@ -44,7 +44,7 @@ export async function chartFigure(chart: Chart, table: TextTable): Promise<Marku
   const { document } = parseHTML('<!doctype html><html></html>') as { document: never };
   const caption = `${measures.join(', ')} by ${chart.x}`;
   function draw(width: number) {
-    const { options, ...rest } = chartOptions(plot, chart, table.columns, rows, { width });
+    const { options, ...rest } = chartOptions(plot, chart, table.columns, rows, width);
     const svg = plot.plot({ ...options, document, figure: false, ariaLabel: caption }) as SvgNode;
     return { ...rest, svg: serialise(svg) };
   }

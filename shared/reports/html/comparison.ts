@@ -11,7 +11,7 @@ export interface ComparedRow {
   changes?: (CellChange | undefined)[];
 }
 
-export interface Comparison {
+interface Comparison {
   /** This run's rows, and then those that are gone. */
   rows: ComparedRow[];
   /** The columns by which the rows were matched. */

@@ -1,3 +1,7 @@
+import { plainDecimalText } from '../../sql/parameters/literals.js';
+import { parseDecimal } from '../../values/number-text.js';
+import type { Decimal } from '../../values/numbers.js';
+
 /** Sums of floats differ in their last digits from run to run; less than this share is no change. */
 const FLOAT_NOISE = 1e-12;
 const FLOAT_DIGITS = 6;
@@ -11,31 +15,19 @@ export interface Difference {
   percent?: number;
 }
 
-function parseDecimal(text: string): { unscaled: bigint; scale: number } | undefined {
-  const [, whole, fraction = ''] = /^(-?\d+)(?:\.(\d+))?$/.exec(text) ?? [];
-  if (whole === undefined || fraction.length > MAX_EXACT_SCALE) return undefined;
-  return { unscaled: BigInt(whole + fraction), scale: fraction.length };
-}
-
 function subtractExactly(now: string, before: string): string | undefined {
   const [a, b] = [parseDecimal(now), parseDecimal(before)];
-  if (!a || !b) return undefined;
-  const scale = Math.max(a.scale, b.scale);
-  const change =
-    a.unscaled * 10n ** BigInt(scale - a.scale) - b.unscaled * 10n ** BigInt(scale - b.scale);
-  const digits = String(change < 0n ? -change : change).padStart(scale + 1, '0');
-  const amount = scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
-  return change < 0n ? `-${amount}` : amount;
+  if (!a || !b || [a, b].some(({ scale }) => Math.abs(scale) > MAX_EXACT_SCALE)) return undefined;
+  const scale = Math.max(a.scale, b.scale, 0);
+  const widen = (value: Decimal) => value.unscaled * 10n ** BigInt(scale - value.scale);
+  return plainDecimalText({ unscaled: widen(a) - widen(b), scale });
 }
 
 function subtractFloats(now: number, before: number): string {
   const change = now - before;
   if (Number.isFinite(change) && Math.abs(change) <= Math.abs(before) * FLOAT_NOISE) return '0';
-  return String(
-    Math.abs(change) >= 10 ** FLOAT_DIGITS
-      ? Math.round(change)
-      : Number(change.toPrecision(FLOAT_DIGITS)),
-  );
+  const isLarge = Math.abs(change) >= 10 ** FLOAT_DIGITS;
+  return String(isLarge ? Math.round(change) : Number(change.toPrecision(FLOAT_DIGITS)));
 }
 
 /** Between two numbers as text; exact but for floats. Undefined where they are not both finite. */

@@ -1,6 +1,7 @@
 import { type Definition, scheduleOf } from '../definition.js';
-import { countOf, type TextTable } from '../text-table.js';
+import type { TextTable } from '../text-table.js';
 import type { ReportRun } from '../views.js';
+import { countOf } from '../wording.js';
 import { chartFigure } from './chart-figure.js';
 import { type ComparedRow, compareRuns } from './comparison.js';
 import { Markup, markup } from './markup.js';
@@ -41,16 +42,17 @@ function tally(rows: ComparedRow[]): string {
 }
 
 function withChanges(table: TextTable, { previous, definition }: PageContent, timeText: TimeText) {
-  const comparison = previous
-    ? compareRuns(table, previous.table, definition)
-    : 'There is no earlier run to compare with.';
-  if (typeof comparison === 'string') {
-    return { rows: table.rows.map((cells) => ({ cells })), summary: comparison };
-  }
+  const uncompared = (summary: string) => ({
+    rows: table.rows.map((cells) => ({ cells })),
+    summary,
+  });
+  if (!previous) return uncompared('There is no earlier run to compare with.');
+  const comparison = compareRuns(table, previous.table, definition);
+  if (typeof comparison === 'string') return uncompared(comparison);
   const { rows, key } = comparison;
-  const extent = table.isWhole && previous!.table.isWhole ? '' : ' among the first rows of each';
+  const extent = table.isWhole && previous.table.isWhole ? '' : ' among the first rows of each';
   const matching = key.length > 0 ? `, matched by ${key.join(', ')}` : '';
-  const summary = `Since ${timeText(previous!.dueAt)}${matching}: ${tally(rows)}${extent}.`;
+  const summary = `Since ${timeText(previous.dueAt)}${matching}: ${tally(rows)}${extent}.`;
   return { rows, summary };
 }
 

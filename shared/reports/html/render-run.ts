@@ -1,10 +1,10 @@
+import { isoTime } from '../../jobs/time.js';
 import { parseDefinition } from '../definition.js';
 import { findLatest } from '../history.js';
 import { hasRows, keptRows, mayRead, type RunWithRows } from '../kept-rows.js';
 import type { RunRecord } from '../records.js';
 import type { ReportStore } from '../store.js';
 import { textTableOf } from '../text-table.js';
-import { isoTime } from '../tickets.js';
 import { describeRun } from '../views.js';
 import { type PageContent, renderPage } from './page.js';
 

@@ -1,5 +1,5 @@
 import { type ChartColumn, isNumberType } from '../chart-options.js';
-import { shorten } from '../text-table.js';
+import { shorten } from '../wording.js';
 import type { CellChange, ComparedRow } from './comparison.js';
 import { type Markup, markup } from './markup.js';
 
@@ -14,7 +14,8 @@ function percentText(percent: number): string {
 
 function changeNote(change: CellChange): Markup {
   if ('was' in change) {
-    return markup`<small class="change">was ${shorten(change.was ?? 'null', MAX_EARLIER_LENGTH)}</small>`;
+    const earlier = shorten(change.was ?? 'null', MAX_EARLIER_LENGTH);
+    return markup`<small class="change">was ${earlier}</small>`;
   }
   const share = change.percent === undefined ? '' : ` (${percentText(change.percent)})`;
   const [direction, sign] = change.rises ? ['up', '+'] : ['down', '−'];

@@ -1,13 +1,14 @@
 import { asRingsideError, hasCode } from '../../core/errors.js';
 import type { Run } from '../../core/run.js';
+import { isoTime } from '../../jobs/time.js';
 import { describeFault } from '../../operations/framework/log-operation.js';
 import { type Definition, scheduleOf } from '../definition.js';
 import { keptRows, type RunWithRows } from '../kept-rows.js';
 import type { Delivery } from '../records.js';
 import { paramsOf } from '../report-query.js';
 import type { ReportStore } from '../store.js';
-import { countOf, shorten, textTableOf } from '../text-table.js';
-import { isoTime } from '../tickets.js';
+import { textTableOf } from '../text-table.js';
+import { countOf, shorten } from '../wording.js';
 import { conditionHolds } from './condition.js';
 import { type Announcement, MESSAGE_ROWS, slackMessage, teamsMessage } from './messages.js';
 import { addressOf, isSlack, post } from './send.js';
@@ -43,9 +44,12 @@ export async function announce(
   run: Run,
 ): Promise<Delivery> {
   const { name, when, format } = definition.webhook;
-  const outcome = (status: Delivery['status'], detail: string): Delivery => {
-    return { to: 'webhook', name, status, detail };
-  };
+  const outcome = (status: Delivery['status'], detail: string): Delivery => ({
+    to: 'webhook',
+    name,
+    status,
+    detail,
+  });
   try {
     // A wrong setting should show before the day on which the condition holds.
     const url = addressOf(name, store.services.settings);

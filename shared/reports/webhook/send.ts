@@ -66,8 +66,9 @@ async function attempt(url: URL, body: string, id: string, run: Run): Promise<Fa
     return answer.ok ? undefined : failureOfAnswer(answer);
   } catch (error) {
     run.signal.throwIfAborted();
-    if (timeout.aborted)
+    if (timeout.aborted) {
       return { cause: `did not answer in ${TIMEOUT_MS / 1000} s`, mayPass: true };
+    }
     const code = (error as { cause?: { code?: unknown } }).cause?.code;
     const reason = typeof code === 'string' && /^[A-Z_]+$/.test(code) ? ` (${code})` : '';
     return { cause: `could not be reached${reason}`, mayPass: true };
