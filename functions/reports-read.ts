@@ -1,11 +1,7 @@
 import { app } from '@azure/functions';
 import { services } from '../shared/app.js';
-import {
-  listReportsEndpoint,
-  listRunsEndpoint,
-  readReportEndpoint,
-  readRunEndpoint,
-} from '../shared/http/endpoints/reports.js';
+import { listRunsEndpoint, readRunEndpoint } from '../shared/http/endpoints/report-runs.js';
+import { listReportsEndpoint, readReportEndpoint } from '../shared/http/endpoints/reports.js';
 import { serve } from '../shared/http/serve.js';
 
 app.http('reportsRead', {

@@ -1,11 +1,7 @@
 import { app } from '@azure/functions';
 import { services } from '../shared/app.js';
-import {
-  deleteReportEndpoint,
-  deleteRunEndpoint,
-  saveReportEndpoint,
-  startRunEndpoint,
-} from '../shared/http/endpoints/reports.js';
+import { deleteRunEndpoint, startRunEndpoint } from '../shared/http/endpoints/report-runs.js';
+import { deleteReportEndpoint, saveReportEndpoint } from '../shared/http/endpoints/reports.js';
 import { serve } from '../shared/http/serve.js';
 
 app.http('reportsWrite', {

@@ -1,5 +1,5 @@
 import type { HttpRequest, HttpResponseInit } from '@azure/functions';
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { TableName } from '../cassandra/table-schema.js';
 import type { OperationContext } from '../operations/framework/context.js';
 
@@ -10,6 +10,18 @@ export interface Call<Options> {
   context: OperationContext;
   /** Row counts for the log line. */
   rows: Record<string, number>;
+}
+
+/** What an endpoint answers with one status. */
+export interface Reply {
+  description: string;
+  /** The whole body, in any one of these shapes. */
+  json?: z.ZodType[];
+  /** Whether it can also be had as a file of rows. */
+  hasFileForms?: boolean;
+  hasPage?: boolean;
+  /** Whether `Location` says where to ask about it. */
+  hasLocation?: boolean;
 }
 
 /** One method on one path. The same definition checks requests and describes them in OpenAPI. */
@@ -23,12 +35,21 @@ export interface Endpoint<Schema extends z.ZodObject = z.ZodObject> {
   options: Schema;
   /** Whether the body is data. Otherwise it may hold options, as JSON. */
   takesData?: boolean;
-  /** The members of a JSON answer besides `warnings` and `stats`, or `rows` for rows in any format. */
-  answer: z.ZodObject | 'rows';
+  /**
+   * - An object: the members of a JSON answer besides `warnings` and `stats`.
+   * - `rows`: rows in any format.
+   * - `result`: whatever a data operation answers.
+   * - Replies by status, where none of those tells all.
+   */
+  answer: z.ZodObject | 'rows' | 'result' | Record<number, Reply>;
   handle(call: Call<z.output<Schema>>): Promise<HttpResponseInit>;
 }
 
 export const defineEndpoint = <Schema extends z.ZodObject>(endpoint: Endpoint<Schema>) => endpoint;
+
+export const noOptions = z.strictObject({});
+
+export const idOf = ({ request }: Call<unknown>) => request.params.id ?? '';
 
 export const TABLE_PATH = 'tables/{keyspace}/{table}';
 

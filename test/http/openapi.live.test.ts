@@ -169,8 +169,9 @@ test('a report and its runs', async () => {
   const second = await call('startReportRun', 200, report, { json: { wait: 100 } });
   expect(second.json.status).toBe('succeeded');
 
-  for (const format of [...outputFormats, 'html'])
+  for (const format of [...outputFormats, 'html']) {
     await call('readReportRun', 200, { ...report, id: 'latest' }, { query: { format } });
+  }
   await call('listReports', 200, {});
   await call('readReport', 200, report);
   await call('listReportRuns', 200, report);

@@ -21,7 +21,7 @@ const operation = (id: string) => operations.find(({ operationId }) => operation
 let functions: { name: string; trigger: Binding; endpoints: Endpoint[] }[];
 
 beforeAll(async () => {
-  const registry = supplyCoreApi(() => {});
+  const registry = supplyCoreApi();
   const folder = new URL('../../functions/', import.meta.url);
   for (const file of readdirSync(folder)) await import(new URL(file, folder).href);
   functions = checkFunctions(registry.functions)

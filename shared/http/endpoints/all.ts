@@ -4,6 +4,7 @@ import { consoleEndpoint } from './console.js';
 import { healthEndpoint } from './health.js';
 import * as jobs from './jobs.js';
 import * as migration from './migration.js';
+import * as reportRuns from './report-runs.js';
 import * as reports from './reports.js';
 import * as rows from './rows.js';
 import * as schema from './schema.js';
@@ -51,7 +52,7 @@ export const endpointGroups = (openapiEndpoint: Endpoint): EndpointGroup[] => [
   {
     name: 'Reports',
     description: 'SQL on a schedule, and its runs.',
-    endpoints: endpointsIn(reports),
+    endpoints: endpointsIn(reports, reportRuns),
   },
   {
     name: 'App',

@@ -3,10 +3,9 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import { z } from 'zod';
 import { RingsideError } from '../../core/errors.js';
 import { codeRoot } from '../../core/package-info.js';
-import { defineEndpoint } from '../endpoint.js';
+import { defineEndpoint, noOptions } from '../endpoint.js';
 import { bytesResponse } from '../json-response.js';
 
 async function readBuilt(name: string): Promise<Buffer> {
@@ -38,8 +37,11 @@ export const consoleEndpoint = defineEndpoint({
   method: 'GET',
   path: 'console',
   summary: 'The web console',
-  options: z.strictObject({}),
-  answer: z.object({}),
+  options: noOptions,
+  answer: {
+    200: { description: 'The page.', hasPage: true },
+    304: { description: 'The page has not changed.' },
+  },
   async handle({ request }) {
     const { html, zipped, headers } = (page ??= await loadPage());
     if (request.headers.get('if-none-match') === headers.etag) return { status: 304, headers };

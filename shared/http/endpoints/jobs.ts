@@ -7,16 +7,14 @@ import { jobSchema, jobStatuses } from '../../jobs/job-schema.js';
 import { listJobs, readJob } from '../../jobs/job-view.js';
 import { findResult } from '../../jobs/result.js';
 import { jobStore } from '../../jobs/store.js';
-import { type Call, defineEndpoint } from '../endpoint.js';
+import { type Call, defineEndpoint, idOf, noOptions } from '../endpoint.js';
 import { bytesResponse, jsonResponse } from '../json-response.js';
 import { rowsHeaders } from '../rows-response.js';
 
 const JOB_PATH = 'jobs/{id}';
-const noOptions = z.strictObject({});
 const jobAnswer = jobSchema.omit({ warnings: true, stats: true });
 
 const storeOf = ({ context }: Call<unknown>) => jobStore(context.services);
-const idOf = ({ request }: Call<unknown>) => request.params.id ?? '';
 
 /** Its warnings and stats are the job's, not those of the request that asks about it. */
 export function jobResponse(
@@ -42,7 +40,7 @@ export const jobResultEndpoint = defineEndpoint({
   path: `${JOB_PATH}/result`,
   summary: 'What the operation would have answered: its rows, or its summary',
   options: noOptions,
-  answer: 'rows',
+  answer: 'result',
   async handle(call) {
     const store = storeOf(call);
     const job = await readJob(store, idOf(call));

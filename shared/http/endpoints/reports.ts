@@ -1,38 +1,19 @@
-import type { HttpResponseInit } from '@azure/functions';
 import { z } from 'zod';
 import { mapInLanes } from '../../core/concurrency.js';
-import { Spool } from '../../core/spool.js';
-import { outputFormats } from '../../files/options.js';
-import { writeRows } from '../../files/write-rows.js';
-import { flag, outputOptions } from '../../operations/options/common.js';
+import { flag } from '../../operations/options/common.js';
 import { listReports, READS_AT_ONCE, type Report, requireReport } from '../../reports/catalog.js';
-import { definitionSchema, parseDefinition, runOptions } from '../../reports/definition.js';
-import { deleteRun, listRuns, requireRows, requireRun, waitForEnd } from '../../reports/history.js';
-import { renderRun } from '../../reports/html/render-run.js';
-import { pagePolicy } from '../../reports/html/style.js';
-import { hasRows, keptRows } from '../../reports/kept-rows.js';
-import type { RunRecord } from '../../reports/records.js';
-import { isRunId } from '../../reports/run-id.js';
+import { definitionSchema } from '../../reports/definition.js';
 import { deleteReport, saveReport } from '../../reports/saving.js';
-import { requestRun } from '../../reports/scheduler.js';
-import { reportStore, type ReportStore } from '../../reports/store.js';
-import { describeReport, describeRun, reportSchema, runSchema } from '../../reports/views.js';
-import { type Call, defineEndpoint } from '../endpoint.js';
-import { bytesResponse, jsonResponse } from '../json-response.js';
-import { chooseFormat, rowsHeaders } from '../rows-response.js';
-import { jobResponse } from './jobs.js';
+import { reportStore } from '../../reports/store.js';
+import { describeReport, reportSchema } from '../../reports/views.js';
+import { type Call, defineEndpoint, noOptions } from '../endpoint.js';
+import { jsonResponse } from '../json-response.js';
+import { withEnvelope } from '../openapi/shapes.js';
 
-const REPORT_PATH = 'reports/{name}';
-const RUNS_PATH = `${REPORT_PATH}/runs`;
-const RUN_PATH = `${RUNS_PATH}/{id}`;
-const MAX_WAIT_SECONDS = 120;
-
-const noOptions = z.strictObject({});
+export const REPORT_PATH = 'reports/{name}';
 
 const nameOf = ({ request }: Call<unknown>) => request.params.name ?? '';
-const idOf = ({ request }: Call<unknown>) => request.params.id ?? '';
-const storeOf = ({ context }: Call<unknown>) => reportStore(context.services);
-const reportOf = (call: Call<unknown>) => requireReport(call.context.services, nameOf(call));
+export const reportOf = (call: Call<unknown>) => requireReport(call.context.services, nameOf(call));
 const viewOf = (report: Report, { context }: Call<unknown>) =>
   describeReport(context.services, report, context.run.clock.now());
 
@@ -70,7 +51,10 @@ export const saveReportEndpoint = defineEndpoint({
   path: REPORT_PATH,
   summary: 'Check a definition by planning its SQL, and save it',
   options: definitionSchema.extend({ dryRun: flag('Check it, and save nothing.') }),
-  answer: reportSchema,
+  answer: {
+    200: { description: 'It was changed.', json: [withEnvelope(reportSchema)] },
+    201: { description: 'It is new.', json: [withEnvelope(reportSchema)] },
+  },
   async handle(call) {
     const { report, isNew } = await saveReport(nameOf(call), call.options, call.context);
     const status = isNew ? 201 : 200;
@@ -86,115 +70,7 @@ export const deleteReportEndpoint = defineEndpoint({
   options: noOptions,
   answer: z.object({ name: z.string(), deleted: z.literal(true) }),
   async handle(call) {
-    await deleteReport(storeOf(call), nameOf(call));
+    await deleteReport(reportStore(call.context.services), nameOf(call));
     return jsonResponse({ name: nameOf(call), deleted: true }, call.context.run);
-  },
-});
-
-export const startRunEndpoint = defineEndpoint({
-  name: 'startReportRun',
-  method: 'POST',
-  path: RUNS_PATH,
-  summary: 'Run a report now, or for a past period',
-  options: runOptions.extend({
-    wait: z
-      .number()
-      .min(0)
-      .max(MAX_WAIT_SECONDS)
-      .optional()
-      .describe('Seconds to wait for the end of the run.'),
-  }),
-  answer: runSchema.omit({ warnings: true, stats: true }),
-  async handle(call) {
-    const { wait = 0, ...options } = call.options;
-    const store = storeOf(call);
-    const started = await requestRun(store, await reportOf(call), options);
-    const record = await waitForEnd(store, started, wait * 1000, call.context.run.signal);
-    const headers = { location: `/api/reports/${record.report}/runs/${record.id}` };
-    const status = wait > 0 && record.end ? 200 : 202;
-    return jobResponse(describeRun(store, record), { status, headers });
-  },
-});
-
-export const listRunsEndpoint = defineEndpoint({
-  name: 'listReportRuns',
-  method: 'GET',
-  path: RUNS_PATH,
-  summary: "List a report's runs, the latest due time first",
-  options: z.strictObject({
-    limit: z.int().min(1).max(1000).optional().describe('The most runs to give; 50 by default.'),
-    before: z
-      .string()
-      .refine(isRunId, "expected a run's id")
-      .optional()
-      .describe('The id of the last run of the page before.'),
-  }),
-  answer: z.object({ runs: z.array(runSchema), more: z.boolean() }),
-  async handle(call) {
-    const store = storeOf(call);
-    const { runs, more } = await listRuns(store, (await reportOf(call)).name, call.options);
-    const described = runs.map((record) => describeRun(store, record));
-    return jsonResponse({ runs: described, more }, call.context.run);
-  },
-});
-
-async function pageResponse(store: ReportStore, record: RunRecord): Promise<HttpResponseInit> {
-  const headers = {
-    'content-security-policy': `${pagePolicy}; frame-ancestors 'self'`,
-    // The address may hold a function key.
-    'referrer-policy': 'no-referrer',
-  };
-  const page = Buffer.from(await renderRun(store, record));
-  return bytesResponse(page, 'text/html; charset=utf-8', { headers });
-}
-
-export const readRunEndpoint = defineEndpoint({
-  name: 'readReportRun',
-  method: 'GET',
-  path: RUN_PATH,
-  summary: 'A run with its rows; the id "latest" is the latest that has rows',
-  options: z.strictObject({
-    ...outputOptions,
-    format: z
-      .enum([...outputFormats, 'html'])
-      .optional()
-      .describe('The form of the answer; Accept also picks it.'),
-    excel: flag('False writes CSV as it is, with no guard against formulas.'),
-  }),
-  answer: 'rows',
-  async handle(call) {
-    const { request, options, context } = call;
-    const store = storeOf(call);
-    const record = await requireRun(store, (await reportOf(call)).name, idOf(call));
-    const isBrowser = request.headers.get('accept')?.startsWith('text/html');
-    const given = options.format ?? (isBrowser ? 'html' : undefined);
-    if (given === 'html') return pageResponse(store, record);
-
-    const format = chooseFormat(given, request);
-    const { title = record.report, chart = null } = parseDefinition(record.definition);
-    const members = { ...describeRun(store, record), title, chart };
-    if (format === 'json' && !hasRows(record)) return jobResponse(members);
-
-    // It is written whole first, so that a failure midway is an error and not a short file.
-    const file = new Spool(context.run.scratch);
-    const rows = keptRows(store, requireRows(record));
-    const { bigNumbers, excel = true } = options;
-    const output = { bigNumbers, excel, envelope: () => ({ ...members, next: null }) };
-    call.rows.rowsReturned = (await writeRows(format, rows, file, output, context.run)).rowCount;
-    const headers = rowsHeaders(format, file.size, `${record.report}-${record.id}`, members);
-    return { status: 200, headers, body: file.inMemory() ?? file.chunks() };
-  },
-});
-
-export const deleteRunEndpoint = defineEndpoint({
-  name: 'deleteReportRun',
-  method: 'DELETE',
-  path: RUN_PATH,
-  summary: 'Delete a run that has ended, with its rows',
-  options: noOptions,
-  answer: z.object({ id: z.string(), deleted: z.literal(true) }),
-  async handle(call) {
-    await deleteRun(storeOf(call), (await reportOf(call)).name, idOf(call));
-    return jsonResponse({ id: idOf(call), deleted: true }, call.context.run);
   },
 });

@@ -12,7 +12,7 @@ import { bodyChunks, MAX_DATA_BYTES } from '../request-body.js';
 
 const target = (request: HttpRequest) => ({ table: tableOf(request) });
 
-export const rejectedRows = z.array(
+const rejectedRows = z.array(
   z.object({
     row: z.int(),
     line: z.int().optional(),

@@ -1,4 +1,7 @@
 import { z } from 'zod';
+import type { TableName } from '../../cassandra/table-schema.js';
+import type { OperationContext } from '../../operations/framework/context.js';
+import { dropOptions } from '../../operations/schema/confirmation.js';
 import { dropKeyspace, keyspaceOptions, putKeyspace } from '../../operations/schema/keyspaces.js';
 import { tableDefinition } from '../../operations/schema/table-definition.js';
 import {
@@ -8,16 +11,30 @@ import {
   createTableOptions,
   describeOptions,
   describeTable,
-  dropOptions,
   dropTable,
   listTables,
 } from '../../operations/schema/tables.js';
-import { defineEndpoint, TABLE_PATH, tableOf } from '../endpoint.js';
+import { type Call, defineEndpoint, TABLE_PATH, tableOf } from '../endpoint.js';
 import { jsonResponse } from '../json-response.js';
 
 const KEYSPACE_PATH = 'keyspaces/{keyspace}';
 
 const tableAnswer = z.object({ keyspace: z.string(), name: z.string(), ...tableDefinition.shape });
+
+type Work<Name, Options> = (
+  name: Name,
+  options: Options,
+  context: OperationContext,
+) => Promise<object>;
+
+function onTable<Options>(work: Work<TableName, Options>) {
+  return async ({ request, options, context }: Call<Options>) =>
+    jsonResponse(await work(tableOf(request), options, context), context.run);
+}
+
+function onKeyspace<Options>(work: Work<string, Options>) {
+  return onTable<Options>(({ keyspace }, options, context) => work(keyspace, options, context));
+}
 
 export const listTablesEndpoint = defineEndpoint({
   name: 'listTables',
@@ -26,12 +43,9 @@ export const listTablesEndpoint = defineEndpoint({
   summary: 'List the keyspaces and their tables',
   options: describeOptions,
   answer: z.object({ keyspaces: z.array(z.string()), tables: z.array(tableAnswer) }),
-  async handle({ request, options, context }) {
-    return jsonResponse(
-      await listTables(request.params.keyspace || undefined, options, context),
-      context.run,
-    );
-  },
+  handle: onKeyspace((keyspace, options, context) =>
+    listTables(keyspace || undefined, options, context),
+  ),
 });
 
 export const listKeyspaceTablesEndpoint = defineEndpoint({
@@ -48,9 +62,7 @@ export const describeTableEndpoint = defineEndpoint({
   summary: "Give a table's definition",
   options: describeOptions,
   answer: tableAnswer,
-  async handle({ request, options, context }) {
-    return jsonResponse(await describeTable(tableOf(request), options, context), context.run);
-  },
+  handle: onTable(describeTable),
 });
 
 export const createTableEndpoint = defineEndpoint({
@@ -60,9 +72,7 @@ export const createTableEndpoint = defineEndpoint({
   summary: 'Create a table, unless it exists',
   options: createTableOptions,
   answer: tableAnswer.extend({ created: z.boolean() }),
-  async handle({ request, options, context }) {
-    return jsonResponse(await createTable(tableOf(request), options, context), context.run);
-  },
+  handle: onTable(createTable),
 });
 
 export const alterTableEndpoint = defineEndpoint({
@@ -72,9 +82,7 @@ export const alterTableEndpoint = defineEndpoint({
   summary: "Change a table's throughput, default TTL or columns",
   options: alterTableOptions,
   answer: tableAnswer,
-  async handle({ request, options, context }) {
-    return jsonResponse(await alterTable(tableOf(request), options, context), context.run);
-  },
+  handle: onTable(alterTable),
 });
 
 export const dropTableEndpoint = defineEndpoint({
@@ -84,9 +92,7 @@ export const dropTableEndpoint = defineEndpoint({
   summary: 'Drop a table, if it exists',
   options: dropOptions,
   answer: tableAnswer.partial().extend({ dropped: z.boolean() }),
-  async handle({ request, options, context }) {
-    return jsonResponse(await dropTable(tableOf(request), options, context), context.run);
-  },
+  handle: onTable(dropTable),
 });
 
 export const putKeyspaceEndpoint = defineEndpoint({
@@ -96,12 +102,7 @@ export const putKeyspaceEndpoint = defineEndpoint({
   summary: 'Create or alter a keyspace, and add user types to it',
   options: keyspaceOptions,
   answer: z.object({ name: z.string(), types: keyspaceOptions.shape.types, created: z.boolean() }),
-  async handle({ request, options, context }) {
-    return jsonResponse(
-      await putKeyspace(tableOf(request).keyspace, options, context),
-      context.run,
-    );
-  },
+  handle: onKeyspace(putKeyspace),
 });
 
 export const dropKeyspaceEndpoint = defineEndpoint({
@@ -111,10 +112,5 @@ export const dropKeyspaceEndpoint = defineEndpoint({
   summary: 'Drop a keyspace with its tables, if it exists',
   options: dropOptions,
   answer: z.object({ name: z.string(), dropped: z.boolean() }),
-  async handle({ request, options, context }) {
-    return jsonResponse(
-      await dropKeyspace(tableOf(request).keyspace, options, context),
-      context.run,
-    );
-  },
+  handle: onKeyspace(dropKeyspace),
 });

@@ -12,9 +12,7 @@ export const dropSnapshotsEndpoint = defineEndpoint({
   options: describeOptions,
   answer: z.object({ keyspace: z.string(), name: z.string(), dropped: z.boolean() }),
   async handle({ request, options, context }) {
-    return jsonResponse(
-      await dropSnapshots(tableOf(request), options.connection, context),
-      context.run,
-    );
+    const outcome = await dropSnapshots(tableOf(request), options.connection, context);
+    return jsonResponse(outcome, context.run);
   },
 });

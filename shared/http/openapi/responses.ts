@@ -1,81 +1,83 @@
 import { z } from 'zod';
+import { mediaTypes } from '../../files/options.js';
 import { jobSchema } from '../../jobs/job-schema.js';
-import { chartSchema } from '../../reports/definition.js';
-import { runSchema } from '../../reports/views.js';
-import type { Endpoint } from '../endpoint.js';
+import type { Endpoint, Reply } from '../endpoint.js';
 import { outputSchema } from './json-schema.js';
-import { isDataOperation } from './requests.js';
-import { accepted, header, json, orFile, type Responses, withEnvelope } from './response-forms.js';
-import { explanation, problem, rowsAnswer } from './shapes.js';
+import { fileContent, isDataOperation } from './requests.js';
+import { explanation, problem, rowsAnswer, withEnvelope } from './shapes.js';
 
-const html = { 'text/html': {} };
+type Replies = Record<number, Reply>;
 
-const answerOf = ({ answer }: Endpoint) => (answer === 'rows' ? rowsAnswer : withEnvelope(answer));
+const header = (description: string) => ({ description, schema: { type: 'string' } });
 
-function runWithRows(): Responses {
-  const { columns, rows } = rowsAnswer.partial().shape;
-  const run = runSchema.extend({
-    title: z.string(),
-    chart: chartSchema.nullable(),
-    columns,
-    rows,
-    next: z.null().optional(),
-  });
-  const response = orFile(json('The run, with its rows where it has any.', run));
-  return { 200: { ...response, content: { ...response.content, ...html } } };
+const fileHeaders = {
+  'Content-Disposition': header("A file's name."),
+  'Ringside-Warnings': header('With a file: the warnings, as JSON.'),
+  'Ringside-Stats': header('With a file: the stats, as JSON.'),
+};
+
+function jsonContent(shapes: z.ZodType[]) {
+  const schemas = shapes.map(outputSchema);
+  return { [mediaTypes.json]: { schema: schemas.length === 1 ? schemas[0] : { anyOf: schemas } } };
 }
 
-function jobResult(all: Endpoint[]): Responses {
-  const summaries = all.filter((other) => isDataOperation(other) && other.answer !== 'rows');
-  const answers = [rowsAnswer, ...summaries.map(answerOf)];
-  return { 200: orFile(json('What the operation would have answered.', ...answers)) };
+const unlessEmpty = (members: object) => (Object.keys(members).length > 0 ? members : undefined);
+
+function describeReply({ description, json, hasFileForms, hasPage, hasLocation }: Reply) {
+  const headers = {
+    ...(hasFileForms && fileHeaders),
+    ...(hasLocation && { Location: header('Where to ask about it.') }),
+  };
+  const content = {
+    ...(hasFileForms && fileContent()),
+    ...(json && jsonContent(json)),
+    ...(hasPage && { 'text/html': {} }),
+  };
+  return { description, headers: unlessEmpty(headers), content: unlessEmpty(content) };
 }
 
-/** The endpoints, by name, whose `answer` does not tell all of their statuses and forms. */
-function unusualResponses(endpoint: Endpoint, all: Endpoint[]): Responses | undefined {
-  const answer = answerOf(endpoint);
-  switch (endpoint.name) {
-    case 'health':
-      return { 200: json('It is up.', answer), 503: json('A dependency is down.', answer) };
-    case 'console':
-      return {
-        200: { description: 'The page.', content: html },
-        304: { description: 'The page has not changed.' },
-      };
-    case 'openapi':
-      return { 200: json('The document.', endpoint.answer as z.ZodObject) };
-    case 'saveReport':
-      return { 200: json('It was changed.', answer), 201: json('It is new.', answer) };
-    case 'startReportRun':
-      return {
-        200: json('The run ended within the wait.', runSchema),
-        202: accepted('The run has been started, or waits its turn.', runSchema),
-      };
-    case 'readReportRun':
-      return runWithRows();
-    case 'readJobResult':
-      return jobResult(all);
-    default:
-      return undefined;
-  }
-}
-
-function usualResponses(endpoint: Endpoint): Responses {
-  if (!isDataOperation(endpoint)) return { 200: json('Done.', answerOf(endpoint)) };
-  const inline = json(
-    'The answer, or with explain=true the plan.',
-    answerOf(endpoint),
-    explanation,
-  );
+function operationReplies(shape: z.ZodType, hasFileForms: boolean): Replies {
   return {
-    200: endpoint.answer === 'rows' ? orFile(inline) : inline,
-    202: accepted('With "Prefer: respond-async": the job that runs it.', jobSchema),
+    200: {
+      description: 'The answer, or with explain=true the plan.',
+      json: [shape, explanation],
+      hasFileForms,
+    },
+    202: {
+      description: 'With "Prefer: respond-async": the job that runs it.',
+      json: [jobSchema],
+      hasLocation: true,
+    },
   };
 }
 
-export function describeResponses(endpoint: Endpoint, all: Endpoint[]): Responses {
+function resultReplies(all: Endpoint[]): Replies {
+  const summaries = all
+    .filter(isDataOperation)
+    .map(({ answer }) => answer)
+    .filter((answer) => answer instanceof z.ZodObject);
   return {
-    ...(unusualResponses(endpoint, all) ?? usualResponses(endpoint)),
+    200: {
+      description: 'What the operation would have answered.',
+      json: [rowsAnswer, ...summaries.map(withEnvelope)],
+      hasFileForms: true,
+    },
+  };
+}
+
+function repliesOf(endpoint: Endpoint, all: Endpoint[]): Replies {
+  const { answer } = endpoint;
+  if (answer === 'rows') return operationReplies(rowsAnswer, true);
+  if (answer === 'result') return resultReplies(all);
+  if (!(answer instanceof z.ZodObject)) return answer;
+  if (isDataOperation(endpoint)) return operationReplies(withEnvelope(answer), false);
+  return { 200: { description: 'Done.', json: [withEnvelope(answer)] } };
+}
+
+export function describeResponses(endpoint: Endpoint, all: Endpoint[]) {
+  const replies = Object.entries(repliesOf(endpoint, all));
+  return {
+    ...Object.fromEntries(replies.map(([status, reply]) => [status, describeReply(reply)])),
     default: {
       description: 'A problem, whose detail names the cause and the cure.',
       headers: { 'Retry-After': header('Seconds; sent only where repeating is safe.') },

@@ -5,7 +5,9 @@ import type { Explanation } from '../../operations/framework/explanation.js';
 import { reportSchema, runSchema } from '../../reports/views.js';
 
 /** What every JSON answer carries. */
-export const envelope = jobSchema.pick({ warnings: true, stats: true }).shape;
+const envelope = jobSchema.pick({ warnings: true, stats: true }).shape;
+
+export const withEnvelope = (members: z.ZodObject) => members.extend(envelope);
 
 export const rowsAnswer = z.object({
   columns: z.array(z.object({ name: z.string(), type: z.string().describe('In CQL.') })),

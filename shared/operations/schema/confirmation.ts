@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { RingsideError } from '../../core/errors.js';
+import { connectionOption } from '../options/common.js';
 
 export const confirmOption = {
   confirm: z
@@ -7,6 +8,8 @@ export const confirmOption = {
     .optional()
     .describe('The full name of what loses data, as proof that you mean it.'),
 };
+
+export const dropOptions = z.strictObject({ ...confirmOption, ...connectionOption });
 
 export function requireConfirmation(
   given: string | undefined,

@@ -4,7 +4,7 @@ import type { UserType } from '../../cassandra/table-schema.js';
 import { hasCode, RingsideError } from '../../core/errors.js';
 import type { OperationContext } from '../framework/context.js';
 import { connectionOption } from '../options/common.js';
-import { requireConfirmation } from './confirmation.js';
+import { type dropOptions, requireConfirmation } from './confirmation.js';
 import {
   columnOf,
   defineColumn,
@@ -12,7 +12,6 @@ import {
   throughputOf,
   throughputShape,
 } from './table-definition.js';
-import type { dropOptions } from './tables.js';
 
 export const keyspaceOptions = z.strictObject({
   replication: z
@@ -30,10 +29,7 @@ export const keyspaceOptions = z.strictObject({
 
 type KeyspaceDefinition = z.output<typeof keyspaceOptions>;
 
-export async function findKeyspaceIfAny(
-  name: string,
-  database: Database,
-): Promise<string | undefined> {
+async function findKeyspaceIfAny(name: string, database: Database): Promise<string | undefined> {
   try {
     return await database.catalog.keyspace(name);
   } catch (error) {

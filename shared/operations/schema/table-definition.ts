@@ -42,7 +42,7 @@ export const tableDefinition = z.strictObject({
 });
 
 export type TableDefinition = z.output<typeof tableDefinition>;
-export type ColumnDefinition = TableDefinition['columns'][number];
+type ColumnDefinition = TableDefinition['columns'][number];
 
 export const createOption = {
   create: z
@@ -101,8 +101,9 @@ export function schemaOf(
 ): TableSchema {
   const unplaced = new Map<string, TableColumn>();
   for (const column of definition.columns) {
-    if (unplaced.has(column.name))
+    if (unplaced.has(column.name)) {
       throw invalidDefinition(`The column "${column.name}" is defined twice.`);
+    }
     unplaced.set(column.name, columnOf(column, userTypes));
   }
   const allNames = [...unplaced.keys()];

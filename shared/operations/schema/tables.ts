@@ -13,7 +13,7 @@ import { formatType } from '../../values/type-text.js';
 import type { OperationContext } from '../framework/context.js';
 import { connectionOption, flag, names } from '../options/common.js';
 import { findTable } from '../rows/scan-planning.js';
-import { confirmOption, requireConfirmation } from './confirmation.js';
+import { confirmOption, type dropOptions, requireConfirmation } from './confirmation.js';
 import {
   columnOf,
   definitionOf,
@@ -37,8 +37,6 @@ export const alterTableOptions = tableDefinition.partial().extend({
   ...confirmOption,
   ...connectionOption,
 });
-
-export const dropOptions = z.strictObject({ ...confirmOption, ...connectionOption });
 
 const describe = (table: TableSchema) => ({
   keyspace: table.keyspace,
@@ -65,9 +63,9 @@ export async function listTables(
   context: OperationContext,
 ) {
   const { catalog } = await context.database({ connection });
-  const keyspaces =
-    keyspace === undefined ? await catalog.keyspaces() : [await catalog.keyspace(keyspace)];
-  const tables = await catalog.tables(keyspace === undefined ? undefined : keyspaces[0]);
+  const only = keyspace === undefined ? undefined : await catalog.keyspace(keyspace);
+  const keyspaces = only === undefined ? await catalog.keyspaces() : [only];
+  const tables = await catalog.tables(only);
   return { keyspaces, tables: tables.map(describe) };
 }
 
@@ -88,11 +86,8 @@ export async function createTable(
   context.requireWritable();
   const database = await context.database({ connection: options.connection });
   const keyspace = await database.catalog.keyspace(name.keyspace);
-  const wanted = schemaOf(
-    { keyspace, name: name.name },
-    options,
-    await database.catalog.userTypes(keyspace),
-  );
+  const userTypes = await database.catalog.userTypes(keyspace);
+  const wanted = schemaOf({ keyspace, name: name.name }, options, userTypes);
   const throughput = throughputOf(options);
   const existing = await findTableIfAny(wanted, database, context);
   if (!existing) {
@@ -132,8 +127,9 @@ export async function alterTable(
     addColumns: await columnsToAdd(table, options, database),
     dropColumns: options.dropColumns?.map((column) => droppableColumn(table, column)),
   };
-  if (options.dropColumns)
+  if (options.dropColumns) {
     requireConfirmation(options.confirm, fullName(table), 'Dropping a column');
+  }
   if (!options.columns && Object.values(alteration).every((change) => change === undefined)) {
     throw invalidDefinition(
       'Nothing is to change. Give columns, dropColumns, defaultTtl, throughput or autoscaleMaxThroughput.',
@@ -170,8 +166,9 @@ async function columnsToAdd(
 
 function droppableColumn(table: TableSchema, name: string): string {
   const column = requireColumn(table, name);
-  if (isKeyColumn(column))
+  if (isKeyColumn(column)) {
     throw invalidDefinition(`"${column.name}" is in the primary key, and cannot be dropped.`);
+  }
   return column.name;
 }
 
