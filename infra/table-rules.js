@@ -14,13 +14,15 @@ const isUnfrozen = (type) => /^(list|set|map)</.test(type);
 function describeSchemaError({ instancePath, keyword, message, params, data, parentSchema }) {
   const place = instancePath || 'the file';
   const rule = parentSchema.description ?? '';
-  if (keyword === 'not')
+  if (keyword === 'not') {
     return `${place} has both throughput and autoscaleMaxThroughput; keep one.`;
+  }
   if (keyword === 'additionalProperties') {
     return `${place} cannot have "${params.additionalProperty}". ${rule}`.trim();
   }
-  if (rule && typeof data !== 'object')
+  if (rule && typeof data !== 'object') {
     return `${place} cannot be ${JSON.stringify(data)}. ${rule}`;
+  }
   return `${place} ${message}.`;
 }
 

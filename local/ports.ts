@@ -1,11 +1,18 @@
 import { randomInt } from 'node:crypto';
-import { connect, createServer } from 'node:net';
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Server } from 'node:net';
 
 export const LOOPBACK = '127.0.0.1';
 
 export interface Address {
   host: string;
   port: number;
+}
+
+/** Gives the port; by default, a free one. */
+export async function listenOnLoopback(server: Server, port = 0): Promise<number> {
+  await once(server.listen(port, LOOPBACK), 'listening');
+  return (server.address() as AddressInfo).port;
 }
 
 export function isPortFree(port: number): Promise<boolean> {

@@ -45,7 +45,7 @@ function emptyFolder() {
 function copyApp() {
   const copy = (from, to) => cpSync(from, join(folder, to), { recursive: true });
   for (const part of ['functions', 'shared', 'console']) {
-    if (existsSync(join(buildFolder, part))) copy(join(buildFolder, part), join('dist', part));
+    copy(join(buildFolder, part), join('dist', part));
   }
   if (existsSync('reports')) copy('reports', 'reports');
   copy('host.json', 'host.json');

@@ -55,7 +55,7 @@ const LOGBACK = `<configuration>
 </configuration>
 `;
 
-export interface NodeLayout {
+interface NodeLayout {
   jars: string;
   dataDirectory: string;
   port: number;

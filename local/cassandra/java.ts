@@ -5,11 +5,15 @@ import { RingsideError } from '../../shared/core/errors.js';
 
 const SUPPORTED_VERSIONS = [11, 17];
 
-const CURE =
-  'install Java 17 and point JAVA_HOME at it, or set CASSANDRA_CONNECTION to use a database that you already have';
+export const USE_OWN_DATABASE = 'set CASSANDRA_CONNECTION to use a database that you already have';
 
-const unusable = (cause: string) =>
-  new RingsideError('not_configured', `Cassandra needs Java 11 or 17, but ${cause}: ${CURE}.`);
+function unusable(cause: string): RingsideError {
+  const cure = `install Java 17 and point JAVA_HOME at it, or ${USE_OWN_DATABASE}`;
+  return new RingsideError(
+    'not_configured',
+    `Cassandra needs Java 11 or 17, but ${cause}: ${cure}.`,
+  );
+}
 
 /** The Java command that can run Cassandra. Like Maven, it prefers JAVA_HOME to the PATH. */
 export async function findJava(): Promise<string> {

@@ -6,7 +6,7 @@ import { configureNode, type Profile } from './configuration.js';
 import { CASSANDRA_VERSION, fetchJars } from './fetch-jars.js';
 import { findJava } from './java.js';
 
-export interface CassandraOptions {
+interface CassandraOptions {
   dataDirectory: string;
   /** A free one by default. */
   port?: number;

@@ -11,9 +11,8 @@ export const newAccountKey = () => randomBytes(64).toString('base64');
 
 /** What all connections to one stand-in share. */
 export class Account {
-  readonly username: string;
-  password: string;
-  readonly region: string;
+  readonly username = 'ringside';
+  password = newAccountKey();
   readonly behaviour: Behaviour;
   readonly provisioning: Provisioning;
   readonly faults: Faults;
@@ -24,9 +23,6 @@ export class Account {
 
   constructor(readonly options: StandInOptions) {
     const seed = options.seed ?? 1;
-    this.username = options.username ?? 'ringside';
-    this.password = options.password ?? newAccountKey();
-    this.region = options.region ?? 'West US 2';
     this.provisioning = new Provisioning(options.defaultThroughput ?? 400);
     this.faults = new Faults(seededRandom(~seed));
     this.random = seededRandom(seed);
@@ -37,7 +33,6 @@ export class Account {
       retryAfterMs: options.retryAfterMs,
       refusedConsistencies: options.refusedConsistencies ?? [],
       allowPartitionDeletes: options.allowPartitionDeletes ?? false,
-      serverless: options.serverless ?? false,
       acceptsToken: options.acceptsToken,
       onRequest: options.onRequest,
     };

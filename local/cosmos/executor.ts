@@ -20,7 +20,6 @@ import { encodeRows, isResult, parseRows, withCells } from './protocol/results.j
 import type { Upstream } from './protocol/upstream.js';
 import type { Statements } from './statements.js';
 import { disguise } from './system-tables.js';
-import { provisioned } from './throughput.js';
 
 const MAX_BATCH_STATEMENTS = 100;
 
@@ -81,8 +80,9 @@ export class Executor {
     const perform = async (spend: (charge: number) => void) => {
       for (const { statement } of writes) {
         const { cellLevelRefusal, table } = statement;
-        if (cellLevelRefusal && !this.account.hasCellLevelMetadata(table))
+        if (cellLevelRefusal && !this.account.hasCellLevelMetadata(table)) {
           throw invalid(cellLevelRefusal);
+        }
       }
       if (sum(writes.map(sizeOf)) > MAX_ROW_BYTES) throw writeFailure('Request size is too large.');
       const charge = sum(
@@ -140,20 +140,15 @@ export class Executor {
   }
 
   private administer(query: Query, statement: Statement): Promise<Reply> {
-    const { behaviour, provisioning, region } = this.account;
+    const { provisioning } = this.account;
     const change = statement.schemaChange;
     const perform = async () => {
-      if (behaviour.serverless && provisioned(change?.settings)) {
-        throw invalid(
-          'Setting offer throughput or autopilot is not supported for serverless accounts.',
-        );
-      }
       const answer = await this.upstream.send(encodeQuery(forUpstream(query, statement)));
       this.statements.noteKeyspace(answer);
       // An ALTER of the throughput alone changes nothing in Cassandra.
       const isAltered = change?.action === 'alter' && answer.opcode === opcodes.result;
       if (change && (isAltered || isResult(answer, 'schemaChange'))) provisioning.record(change);
-      return disguise(statement.table, answer, region);
+      return disguise(statement.table, answer);
     };
     const request = seen({ ...query, statement }, query.consistency);
     return this.gateway.pass({ request, source: query.source, perform });

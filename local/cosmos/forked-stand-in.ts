@@ -7,7 +7,7 @@ export type Facts = Pick<
   'port' | 'username' | 'password' | 'connectionString' | 'certificate'
 >;
 
-type Method = 'counters' | 'traffic' | 'resetCounters' | 'configure' | 'setThroughput';
+type Method = 'counters' | 'traffic' | 'configure' | 'setThroughput';
 
 export interface Call {
   method: Method;

@@ -12,7 +12,7 @@ const USUAL_RETRY_AFTER_MS = 10;
 /** In place of an answer: the connection is to end, or the request to stay unanswered. */
 export type Reply = Message | 'drop' | 'hang';
 
-export interface Work {
+interface Work {
   request: SeenRequest;
   source: Source;
   /** Calls `spend` as soon as it knows the cost, and with its negative to give it back. */

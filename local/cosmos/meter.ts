@@ -1,19 +1,19 @@
 import type { Counters, Traffic } from './options.js';
 
-const noTraffic = (inFlight = 0): Traffic => ({
+const noTraffic = (): Traffic => ({
   requests: 0,
   throttled: 0,
   requestCharge: 0,
   rowsRead: 0,
   rowsWritten: 0,
-  inFlight,
-  peakInFlight: inFlight,
+  inFlight: 0,
+  peakInFlight: 0,
 });
 
-const noCounts = (inFlight = 0, openConnections = 0): Counters => ({
-  ...noTraffic(inFlight),
+const noCounts = (): Counters => ({
+  ...noTraffic(),
   connections: 0,
-  openConnections,
+  openConnections: 0,
   logins: 0,
   refusedLogins: 0,
   faults: 0,
@@ -22,7 +22,7 @@ const noCounts = (inFlight = 0, openConnections = 0): Counters => ({
 
 /** Counts what the stand-in serves, in all and for each table. */
 export class Meter {
-  total = noCounts();
+  readonly total = noCounts();
   private readonly tables = new Map<string, Traffic>();
 
   of(table: string): Traffic {
@@ -35,10 +35,5 @@ export class Meter {
       traffic[counter] += amount;
       traffic.peakInFlight = Math.max(traffic.peakInFlight, traffic.inFlight);
     }
-  }
-
-  reset(): void {
-    this.total = noCounts(this.total.inFlight, this.total.openConnections);
-    for (const [table, { inFlight }] of this.tables) this.tables.set(table, noTraffic(inFlight));
   }
 }

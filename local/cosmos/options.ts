@@ -1,4 +1,5 @@
-import type { Identity } from './certificate.js';
+import type { Identity } from '../certificate.js';
+import type { Address } from '../ports.js';
 import type { Fault, FaultHandle } from './faults.js';
 
 /** RU/s. */
@@ -46,8 +47,6 @@ export interface Behaviour {
   refusedConsistencies: string[];
   /** Whether a row `DELETE` may name a partition alone. Reports on Cosmos DB differ, so it may not. */
   allowPartitionDeletes: boolean;
-  /** Giving a throughput is an error, as on a serverless account. */
-  serverless: boolean;
   /** Asked about a password that is not the key. */
   acceptsToken?: (token: string) => boolean | Promise<boolean>;
   /** Told of every query, on arrival. */
@@ -56,14 +55,9 @@ export interface Behaviour {
 
 export interface StandInOptions extends Partial<Behaviour> {
   /** An Apache Cassandra that asks for no password. */
-  upstream: { host: string; port: number };
+  upstream: Address;
   /** On 127.0.0.1; a free one by default. */
   port?: number;
-  username?: string;
-  /** The account key; a random one by default. */
-  password?: string;
-  /** The data center's name; `West US 2` by default. */
-  region?: string;
   /**
    * For tables that were not made through the stand-in; 400 by default. With `unlimited` no table
    * is throttled, whatever its DDL says, until `setThroughput` names it.
@@ -126,8 +120,6 @@ export interface CosmosStandIn {
   /** A copy of the counters as they are now. */
   counters(): Counters;
   traffic(table: string): Traffic;
-  /** Zeroes all but `openConnections` and `inFlight`. */
-  resetCounters(): void;
 
   configure(changes: Partial<Behaviour>): void;
   /** Wins over the table's DDL and over `defaultThroughput`. */
@@ -137,7 +129,7 @@ export interface CosmosStandIn {
   settingsOf(name: string): TableSettings | undefined;
 
   /** Returns the new key. Open connections stay logged in, unless they are dropped. */
-  rotatePassword(options?: { password?: string; dropConnections?: boolean }): string;
+  rotatePassword(options?: { dropConnections?: boolean }): string;
 
   /**
    * @example

@@ -9,7 +9,7 @@ const MARK = Buffer.from('cosmos');
 const PREFIX_BYTES = MARK.length + 4;
 
 /** Held in the paging state itself, so that it is good on any connection, and after a restart. */
-export interface Place {
+interface Place {
   page: number;
   /** Cassandra's own paging state; there is none until a row has been served. */
   upstream?: Buffer;

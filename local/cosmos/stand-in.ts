@@ -1,13 +1,13 @@
-import { once } from 'node:events';
-import type { AddressInfo, Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { createServer, type Server } from 'node:tls';
+import { createIdentity, type Identity } from '../certificate.js';
+import { listenOnLoopback } from '../ports.js';
 import { Account, newAccountKey } from './account.js';
-import { createIdentity, type Identity } from './certificate.js';
 import { Connection } from './connection.js';
 import type { CosmosStandIn, StandInOptions } from './options.js';
 
-export type { Fault, FaultKind } from './faults.js';
-export type { CosmosStandIn, SeenRequest, StandInOptions } from './options.js';
+export type { FaultKind } from './faults.js';
+export type { CosmosStandIn, StandInOptions } from './options.js';
 
 function serve(identity: Identity, account: Account, connections: Set<Connection>): Server {
   const tls = { cert: identity.certificate, key: identity.privateKey, noDelay: true };
@@ -21,7 +21,7 @@ function serve(identity: Identity, account: Account, connections: Set<Connection
     if (name && !total.serverNames.includes(name)) total.serverNames.push(name);
     socket.on('close', () => {
       connections.delete(connection);
-      account.meter.total.openConnections--;
+      total.openConnections--;
     });
   });
 }
@@ -50,8 +50,7 @@ export async function startCosmosStandIn(options: StandInOptions): Promise<Cosmo
     sockets.add(socket);
     socket.on('close', () => sockets.delete(socket));
   });
-  await once(server.listen(options.port ?? 0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
+  const port = await listenOnLoopback(server, options.port);
 
   return {
     port,
@@ -66,13 +65,12 @@ export async function startCosmosStandIn(options: StandInOptions): Promise<Cosmo
     },
     counters: () => structuredClone(meter.total),
     traffic: (table) => ({ ...meter.of(table) }),
-    resetCounters: () => meter.reset(),
     configure: (changes) => void Object.assign(account.behaviour, changes),
     setThroughput: (table, capacity) => void provisioning.overrides.set(table, capacity),
     setCellLevelMetadata: (table, enabled) => void provisioning.cellLevel.set(table, enabled),
     settingsOf: (name) => provisioning.settings.get(name),
     rotatePassword(rotation = {}) {
-      account.password = rotation.password ?? newAccountKey();
+      account.password = newAccountKey();
       if (rotation.dropConnections) dropConnections();
       return account.password;
     },

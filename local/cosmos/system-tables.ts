@@ -2,20 +2,22 @@ import type { Message } from './protocol/frames.js';
 import { int, longString } from './protocol/notation.js';
 import { cellsOf, encodeRows, isResult, parseRows, withCells } from './protocol/results.js';
 
+/** The data center's name. */
+export const REGION = 'West US 2';
+
 const RING_TOKENS = 64;
 const ringTokens = Array.from({ length: RING_TOKENS }, (_, index) =>
   String(-(2n ** 63n) + BigInt(index + 1) * (2n ** 64n / BigInt(RING_TOKENS + 1))),
 );
 
-const localFacts = (region: string) =>
-  new Map([
-    ['cluster_name', Buffer.from('CosmosProd')],
-    ['data_center', Buffer.from(region)],
-    ['release_version', Buffer.from('3.11.0')],
-    ['cql_version', Buffer.from('3.4.4')],
-    ['native_protocol_version', Buffer.from('4')],
-    ['tokens', Buffer.concat([int(RING_TOKENS), ...ringTokens.sort().map(longString)])],
-  ]);
+const localFacts = new Map([
+  ['cluster_name', Buffer.from('CosmosProd')],
+  ['data_center', Buffer.from(REGION)],
+  ['release_version', Buffer.from('3.11.0')],
+  ['cql_version', Buffer.from('3.4.4')],
+  ['native_protocol_version', Buffer.from('4')],
+  ['tokens', Buffer.concat([int(RING_TOKENS), ...ringTokens.sort().map(longString)])],
+]);
 
 /** Peers would lead a client past the stand-in, and estimates are in Cassandra's tokens. */
 const emptyTables = [
@@ -26,14 +28,13 @@ const emptyTables = [
 ];
 
 /** Makes the answer from a system table look like Cosmos DB's. */
-export function disguise(table: string, answer: Message, region: string): Message {
+export function disguise(table: string, answer: Message): Message {
   if (!isResult(answer, 'rows')) return answer;
   if (emptyTables.includes(table)) return encodeRows(withCells(parseRows(answer), []));
   if (table !== 'system.local') return answer;
   const rows = parseRows(answer);
-  const facts = localFacts(region);
   const cells = cellsOf(rows).map((row) =>
-    row.map((cell, at) => facts.get(rows.names[at] ?? '') ?? cell),
+    row.map((cell, at) => localFacts.get(rows.names[at] ?? '') ?? cell),
   );
   return encodeRows(withCells(rows, cells));
 }

@@ -7,7 +7,7 @@ const NEW_TABLE_RU = 400;
  * Refills at its rate and holds a second's worth. A request is let in while anything is left, and
  * may overdraw it, since what a read costs is known only afterwards.
  */
-export class Bucket {
+class Bucket {
   private balance: number;
   private refilledAt = performance.now();
 
@@ -34,7 +34,7 @@ export class Bucket {
   }
 }
 
-export const provisioned = (settings?: TableSettings) =>
+const provisioned = (settings?: TableSettings) =>
   settings?.throughput ?? settings?.autoscaleMaxThroughput;
 
 /** The settings of keyspaces and tables, and the capacity that follows from them. */
@@ -60,8 +60,9 @@ export class Provisioning {
   bucketFor(table: string): Bucket | undefined {
     const [owner, capacity] = this.capacityOf(table);
     if (capacity === 'unlimited') return undefined;
-    if (this.buckets.get(owner)?.ruPerSecond !== capacity)
+    if (this.buckets.get(owner)?.ruPerSecond !== capacity) {
       this.buckets.set(owner, new Bucket(capacity));
+    }
     return this.buckets.get(owner);
   }
 

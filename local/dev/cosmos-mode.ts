@@ -3,11 +3,10 @@ import tls from 'node:tls';
 import { Client } from 'cassandra-driver';
 import type { CosmosStandIn, TableSettings } from '../cosmos/options.js';
 import { startCosmosStandIn } from '../cosmos/stand-in.js';
-import type { Address } from '../ports.js';
+import { REGION } from '../cosmos/system-tables.js';
+import { type Address, LOOPBACK } from '../ports.js';
 import { readState, writeState } from './data-folder.js';
 import { listedObjects } from './table-list.js';
-
-const REGION = 'West US 2';
 
 /** What NODE_EXTRA_CA_CERTS does, but for a process that is already running. */
 function trust(certificate: string): void {
@@ -25,7 +24,7 @@ async function withClient<Result>(
   work: (client: Client) => Promise<Result>,
 ) {
   const client = new Client({
-    contactPoints: ['127.0.0.1'],
+    contactPoints: [LOOPBACK],
     protocolOptions: { port: standIn.port, maxVersion: 4 },
     localDataCenter: REGION,
     credentials: { username: standIn.username, password: standIn.password },
@@ -65,7 +64,7 @@ export async function startCosmosMode(upstream: Address, port: number, settingsF
     ...listedObjects().map(({ name, definition }) => [name, definition] as const),
     ...((await readState<[string, TableSettings][]>(settingsFile)) ?? []),
   ]);
-  const standIn = await startCosmosStandIn({ upstream, port, region: REGION });
+  const standIn = await startCosmosStandIn({ upstream, port });
   trust(standIn.certificate);
 
   await withClient(standIn, async (client) => {

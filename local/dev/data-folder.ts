@@ -40,7 +40,7 @@ export async function writeState(file: string, state: unknown): Promise<void> {
   await rename(`${file}.new`, file);
 }
 
-export type DevPorts = Record<'cassandra' | 'standIn' | 'blob' | 'queue', number>;
+type DevPorts = Record<'cassandra' | 'standIn' | 'blob' | 'queue', number>;
 
 /** The same ports as last time where they are free, so that saved connections and jobs stay valid. */
 export async function steadyPorts(dataFolder: string): Promise<DevPorts> {

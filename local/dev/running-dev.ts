@@ -2,6 +2,7 @@ import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, RingsideError } from '../../shared/core/errors.js';
+import { isAlive } from '../../shared/jobs/local/is-alive.js';
 import { defaultDataFolder, readState, stateText, writeState } from './data-folder.js';
 
 const ORPHAN_WAIT_MS = 20_000;
@@ -20,14 +21,6 @@ interface RunningDev {
 }
 
 const runningFile = (dataFolder: string) => join(dataFolder, 'running.json');
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
 
 /** The settings that reach the Cassandra and the Azurite of a running `ringside dev`. */
 export async function findDevSettings(dataFolder = defaultDataFolder()) {
@@ -55,7 +48,9 @@ export async function claimDataFolder(dataFolder: string) {
       'not_configured',
       `${dataFolder} cannot hold the data (${messageOf(error)}): choose another --data-dir.`,
     );
-  await mkdir(dataFolder, { recursive: true }).catch((error) => Promise.reject(unusable(error)));
+  await mkdir(dataFolder, { recursive: true }).catch((error: unknown) => {
+    throw unusable(error);
+  });
 
   const previous = await readState<RunningDev>(file);
   if (previous && previous.pid !== process.pid && isAlive(previous.pid)) throw inUse();

@@ -9,7 +9,7 @@ interface Listed {
   autoscaleMaxThroughput?: number;
 }
 
-export interface SchemaObject {
+interface SchemaObject {
   /** `keyspace` or `keyspace.table`. */
   name: string;
   /** Where the API creates it. */

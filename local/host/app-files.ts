@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { codeRoot, packageRoot } from '../../shared/core/package-info.js';
-import { refusal } from './host-settings.js';
+import { refusal } from './refusal.js';
 
 export interface AppFiles {
   hostJson: string;
@@ -31,8 +31,9 @@ export function ownApp(): AppFiles {
 /** An unpacked deployment, found as Azure finds it: by `main` in its package.json. */
 export function deployedApp(folder: string): AppFiles {
   const manifest = resolve(folder, 'package.json');
-  if (!existsSync(manifest))
+  if (!existsSync(manifest)) {
     throw refusal(`${folder} is no Functions app: it has no package.json.`);
+  }
   const { main } = JSON.parse(readFileSync(manifest, 'utf8')) as { main?: string };
   if (!main) throw refusal(`${manifest} needs a "main" that names the functions' files.`);
   return { hostJson: resolve(folder, 'host.json'), entryPoints: expand(resolve(folder, main)) };

@@ -1,5 +1,5 @@
 import type { Binding, FunctionMetadata, Handler, Registry } from './core-api.js';
-import { refusal } from './host-settings.js';
+import { refusal } from './refusal.js';
 
 export interface AppFunction {
   name: string;

@@ -1,8 +1,8 @@
 // `@azure/functions` talks to its host through the module `@azure/functions-core`, which Azure's
 // Node worker supplies. This is the part of that module which the library uses.
 import Module from 'node:module';
-import type { HostLog } from './host-log.js';
-import { refusal } from './host-settings.js';
+import { libraryLog } from './host-log.js';
+import { refusal } from './refusal.js';
 
 export interface Binding {
   type: string;
@@ -29,7 +29,9 @@ export interface TypedData {
 
 export type Handler = (...inputs: unknown[]) => unknown;
 
-export type HookName = 'appStart' | 'appTerminate' | 'preInvocation' | 'postInvocation';
+const hookNames = ['appStart', 'appTerminate'] as const;
+
+export type HookName = (typeof hookNames)[number];
 
 export interface InvocationModel {
   getArguments(): Promise<{ context: unknown; inputs: unknown[] }>;
@@ -53,7 +55,7 @@ export interface Registry {
 type Load = (this: unknown, request: string, ...rest: unknown[]) => unknown;
 
 /** Makes the module loadable in this process. Call it before the app is imported. */
-export function supplyCoreApi(log: HostLog): Registry {
+export function supplyCoreApi(): Registry {
   const registry: Registry = { functions: [], hooks: new Set(), isClosed: false };
   const coreApi = {
     setProgrammingModel: (model: ProgrammingModel) => (registry.model = model),
@@ -63,11 +65,14 @@ export function supplyCoreApi(log: HostLog): Registry {
       registry.functions.push({ metadata, handler });
     },
     registerHook(name: string, callback: (context: object) => unknown) {
+      if (!hookNames.some((known) => known === name)) {
+        throw refusal(`The local host has no "${name}" hook: run the app with Core Tools.`);
+      }
       const hook = { name, callback };
       registry.hooks.add(hook);
       return { dispose: () => registry.hooks.delete(hook) };
     },
-    log: (level: string, _category: string, message: string) => log(level, message),
+    log: libraryLog,
   };
 
   const loader = Module as unknown as { _load: Load };

@@ -1,9 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { messageOf, RingsideError } from '../../shared/core/errors.js';
-
-/** The app cannot be served as it is written or configured. */
-export const refusal = (message: string) => new RingsideError('not_configured', message);
+import { messageOf } from '../../shared/core/errors.js';
+import { refusal } from './refusal.js';
 
 const TIME_SPAN = /^(?:(\d+)\.)?(\d\d?):([0-5]\d):([0-5]\d(?:\.\d+)?)$/;
 
@@ -85,8 +83,9 @@ export const isDisabled = (functionName: string) =>
 export function expandSettings(text: string): string {
   return text.replace(/%([^%]+)%/g, (_, name: string) => {
     const value = process.env[name];
-    if (value === undefined)
+    if (value === undefined) {
       throw refusal(`"${text}" needs the setting ${name}, which is not set.`);
+    }
     return value;
   });
 }

@@ -1,21 +1,20 @@
-import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LOOPBACK } from '../ports.js';
+import { listenOnLoopback, LOOPBACK } from '../ports.js';
 import type { AppFiles } from './app-files.js';
 import type { AppFunction } from './app-functions.js';
-import { consoleLog, type HostLog } from './host-log.js';
-import { type HostSettings, isDisabled, readHostSettings, refusal } from './host-settings.js';
+import { hostLog } from './host-log.js';
+import { type HostSettings, isDisabled, readHostSettings } from './host-settings.js';
 import { createRequestListener } from './http-trigger.js';
 import type { QueueTrigger } from './queue-trigger.js';
+import { refusal } from './refusal.js';
 import { TimerTrigger } from './timer-trigger.js';
 import { Worker } from './worker.js';
 
 const GRACE_MS = 2000;
 const KEEP_ALIVE_MS = 130_000;
 
-export interface HostOptions {
+interface HostOptions {
   app: AppFiles;
   port: number;
   /** Runs against the app on a private port, before `port` opens and any trigger starts. */
@@ -24,7 +23,7 @@ export interface HostOptions {
   onFatal: (error: Error) => void;
 }
 
-export interface Host {
+interface Host {
   url: string;
   /** The app's code stays loaded, so the caller ends the process afterwards. */
   stop(): Promise<void>;
@@ -35,17 +34,16 @@ export const busyPort = (port: number) =>
 
 async function listen(server: Server, port: number): Promise<string> {
   server.keepAliveTimeout = KEEP_ALIVE_MS;
-  await once(server.listen(port, LOOPBACK), 'listening').catch((error: NodeJS.ErrnoException) => {
+  const opened = await listenOnLoopback(server, port).catch((error: NodeJS.ErrnoException) => {
     throw error.code === 'EADDRINUSE' ? busyPort(port) : error;
   });
-  return `http://${LOOPBACK}:${(server.address() as AddressInfo).port}`;
+  return `http://${LOOPBACK}:${opened}`;
 }
 
 async function createQueueTriggers(
   worker: Worker,
   functions: AppFunction[],
   settings: HostSettings,
-  log: HostLog,
 ): Promise<QueueTrigger[]> {
   if (functions.length > 0 && !settings.hasExtensionBundle) {
     throw refusal('A queue trigger needs an extensionBundle in host.json.');
@@ -56,9 +54,12 @@ async function createQueueTriggers(
     const connectionString = process.env[setting];
     if (connectionString) {
       const { QueueTrigger } = await import('./queue-trigger.js');
-      triggers.push(new QueueTrigger(worker, target, connectionString, settings.queues, log));
+      triggers.push(new QueueTrigger(worker, target, connectionString, settings.queues));
     } else {
-      log('warning', `"${target.name}" gets no messages: ${setting} holds no connection string.`);
+      hostLog(
+        'warning',
+        `"${target.name}" gets no messages: ${setting} holds no connection string.`,
+      );
     }
   }
   return triggers;
@@ -67,15 +68,14 @@ async function createQueueTriggers(
 /** Serves a Functions app from this process, with the settings in `process.env`. */
 export async function startHost(options: HostOptions): Promise<Host> {
   const { app, port, prepare, onFatal } = options;
-  const log = consoleLog;
   const settings = readHostSettings(app.hostJson);
-  const worker = new Worker({ log, functionTimeout: settings.functionTimeout, onTimeout: onFatal });
+  const worker = new Worker({ functionTimeout: settings.functionTimeout, onTimeout: onFatal });
   await worker.load(app.entryPoints);
 
   const ofType = (type: string) =>
     worker.functions.filter(({ name, trigger }) => trigger.type === type && !isDisabled(name));
   const timers = ofType('timerTrigger').map((target) => new TimerTrigger(worker, target));
-  const queues = await createQueueTriggers(worker, ofType('queueTrigger'), settings, log);
+  const queues = await createQueueTriggers(worker, ofType('queueTrigger'), settings);
   const serve = createRequestListener(worker, ofType('httpTrigger'), timers, settings.http);
   if (prepare) {
     const privateServer = createServer(serve);

@@ -1,5 +1,5 @@
 import { Cron } from 'croner';
-import { refusal } from './host-settings.js';
+import { refusal } from './refusal.js';
 
 const NAMES = /sun|mon|tue|wed|thu|fri|sat|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec/gi;
 const FIVE_OR_SIX_FIELDS = /^[\d*,/-]+(\s+[\d*,/-]+){4,5}$/;

@@ -2,9 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type DequeuedMessageItem, QueueClient, RestError } from '@azure/storage-queue';
 import { messageOf } from '../../shared/core/errors.js';
 import type { AppFunction } from './app-functions.js';
-import type { HostLog } from './host-log.js';
-import { expandSettings, type HostSettings, refusal } from './host-settings.js';
+import { hostLog } from './host-log.js';
+import { expandSettings, type HostSettings } from './host-settings.js';
 import { MessageLease, toInvocation } from './queue-message.js';
+import { refusal } from './refusal.js';
 import type { Worker } from './worker.js';
 
 const SHORTEST_POLL_MS = 100;
@@ -27,7 +28,6 @@ export class QueueTrigger {
     private readonly target: AppFunction,
     connectionString: string,
     private readonly settings: HostSettings['queues'],
-    private readonly log: HostLog,
   ) {
     const name = expandSettings(target.trigger.queueName ?? '').toLowerCase();
     if (!QUEUE_NAME.test(name)) {
@@ -116,7 +116,7 @@ export class QueueTrigger {
     await this.poisonQueue.createIfNotExists();
     await this.poisonQueue.sendMessage(message.messageText);
     await lease.delete();
-    this.log('warning', `Message ${message.messageId} was moved to ${this.poisonQueue.name}.`);
+    hostLog('warning', `Message ${message.messageId} was moved to ${this.poisonQueue.name}.`);
   }
 
   private async duplicate(message: DequeuedMessageItem): Promise<void> {
@@ -129,6 +129,6 @@ export class QueueTrigger {
 
   private warn(error: unknown): void {
     if (this.isStopped) return;
-    this.log('warning', `A call to the queue ${this.queue.name} failed: ${messageOf(error)}`);
+    hostLog('warning', `A call to the queue ${this.queue.name} failed: ${messageOf(error)}`);
   }
 }

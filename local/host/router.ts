@@ -1,8 +1,9 @@
 import type { AppFunction } from './app-functions.js';
-import { expandSettings, refusal } from './host-settings.js';
+import { expandSettings } from './host-settings.js';
+import { refusal } from './refusal.js';
 import { compileRoute, type RouteValues } from './route-template.js';
 
-export type Router = (
+type Router = (
   method: string,
   path: string[],
 ) => { target: AppFunction; values: RouteValues } | undefined;

@@ -3,9 +3,9 @@ import type { Server } from 'node:http';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { type AppFunction, checkFunctions } from './app-functions.js';
-import { type HookName, type Registry, supplyCoreApi, type TypedData } from './core-api.js';
-import type { HostLog } from './host-log.js';
-import { refusal } from './host-settings.js';
+import { type HookName, supplyCoreApi, type TypedData } from './core-api.js';
+import { hostLog, libraryLog } from './host-log.js';
+import { refusal } from './refusal.js';
 import { openStreamServer } from './stream-server.js';
 
 export interface Invocation {
@@ -14,8 +14,7 @@ export interface Invocation {
   triggerMetadata?: Record<string, TypedData>;
 }
 
-export interface WorkerOptions {
-  log: HostLog;
+interface WorkerOptions {
   functionTimeout: number | undefined;
   /** Azure ends the whole process when a function overruns. */
   onTimeout: (error: Error) => void;
@@ -25,17 +24,15 @@ export interface WorkerOptions {
 export class Worker {
   functions: AppFunction[] = [];
   streamServer: Server | undefined;
-  private readonly registry: Registry;
+  private readonly registry = supplyCoreApi();
   private readonly appHookData = {};
   private readonly running = new Set<Promise<unknown>>();
 
-  constructor(private readonly options: WorkerOptions) {
-    this.registry = supplyCoreApi(options.log);
-  }
+  constructor(private readonly options: WorkerOptions) {}
 
   async load(entryPoints: string[]): Promise<void> {
     for (const file of entryPoints) await import(pathToFileURL(file).href);
-    await this.runHooks('appStart', { hookData: this.appHookData });
+    await this.runHooks('appStart');
     this.registry.isClosed = true;
     if (!this.registry.model) throw refusal('The app registers no function.');
     this.functions = checkFunctions(this.registry.functions);
@@ -51,7 +48,7 @@ export class Worker {
       await call;
       return true;
     } catch (error) {
-      this.options.log('error', `The function "${target.name}" failed: ${inspect(error)}`);
+      hostLog('error', `The function "${target.name}" failed: ${inspect(error)}`);
       return false;
     } finally {
       this.running.delete(call);
@@ -64,7 +61,7 @@ export class Worker {
   }
 
   async terminate(): Promise<void> {
-    await this.runHooks('appTerminate', { hookData: this.appHookData });
+    await this.runHooks('appTerminate');
   }
 
   private watch({ name }: AppFunction): NodeJS.Timeout | undefined {
@@ -80,37 +77,17 @@ export class Worker {
       invocationId: id,
       metadata: target.metadata,
       request: { inputData: [{ name: target.trigger.name, data }], triggerMetadata },
-      state: 'preInvocationHooks',
-      log: (level: string, _category: string, message: string) => this.options.log(level, message),
+      log: libraryLog,
     };
     const model = this.registry.model!.getInvocationModel(coreContext);
     const { context, inputs } = await model.getArguments();
-
-    // Hooks may replace the inputs, the handler, the result and the error.
-    const call = {
-      hookData: {},
-      invocationContext: context,
-      inputs,
-      functionCallback: target.handler,
-      result: undefined as unknown,
-      error: undefined as Error | undefined,
-    };
-    await this.runHooks('preInvocation', call);
-    try {
-      call.result = await model.invokeFunction(context, call.inputs, call.functionCallback);
-    } catch (error) {
-      call.error = error instanceof Error ? error : new Error(inspect(error));
-    }
-    coreContext.state = 'postInvocationHooks';
-    await this.runHooks('postInvocation', call);
-    coreContext.state = 'done';
-    if (call.error) throw call.error;
-    await model.getResponse(context, call.result);
+    const result = await model.invokeFunction(context, inputs, target.handler);
+    await model.getResponse(context, result);
   }
 
-  private async runHooks(name: HookName, context: object): Promise<void> {
+  private async runHooks(name: HookName): Promise<void> {
     for (const hook of this.registry.hooks) {
-      if (hook.name === name) await hook.callback(context);
+      if (hook.name === name) await hook.callback({ hookData: this.appHookData });
     }
   }
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { sendJson } from './loopback.js';
+import { sendJson } from './http-server.js';
 
 export const TENANT_ID = '00000000-0000-0000-0000-000000000001';
 
@@ -32,8 +32,7 @@ function tokenFor(resource: string, issuedAt: number, expiresOn: number): string
 export class IdentityEndpoint {
   readonly header = randomUUID();
   readonly issued: IssuedToken[] = [];
-
-  constructor(public lifetimeSeconds: number) {}
+  lifetimeSeconds = 3600;
 
   accepts(token: string, resource?: string): boolean {
     const found = this.issued.find((issued) => issued.token === token);

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { sendJson } from './http-server.js';
 import { type IdentityEndpoint, TENANT_ID } from './identity-endpoint.js';
-import { sendJson } from './loopback.js';
 
 const RESOURCE = 'https://vault.azure.net';
 const CHALLENGE = `Bearer authorization="https://login.microsoftonline.com/${TENANT_ID}", resource="${RESOURCE}"`;

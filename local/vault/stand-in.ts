@@ -1,16 +1,16 @@
 import { createServer as createHttpServer } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
-import { createIdentity } from '../cosmos/certificate.js';
+import { createIdentity } from '../certificate.js';
+import { listenOnLoopback } from '../ports.js';
+import { closeServer } from './http-server.js';
 import { IdentityEndpoint, type IssuedToken } from './identity-endpoint.js';
-import { closeServer, listenOnLoopback } from './loopback.js';
 import { type Outage, SecretsEndpoint } from './secrets-endpoint.js';
 
-export interface VaultStandInOptions {
+interface VaultStandInOptions {
   secrets?: Record<string, string>;
-  tokenLifetimeSeconds?: number;
 }
 
-export interface VaultStandIn {
+interface VaultStandIn {
   settings: { KEY_VAULT_URL: string; IDENTITY_ENDPOINT: string; IDENTITY_HEADER: string };
   /** PEM. Another process trusts it through a file named by NODE_EXTRA_CA_CERTS. */
   certificate: string;
@@ -33,7 +33,7 @@ export interface VaultStandIn {
  * The identity SDK reads `settings` from `process.env` once, so one process can use one stand-in.
  */
 export async function startVaultStandIn(options: VaultStandInOptions = {}): Promise<VaultStandIn> {
-  const identity = new IdentityEndpoint(options.tokenLifetimeSeconds ?? 3600);
+  const identity = new IdentityEndpoint();
   const vault = new SecretsEndpoint(identity);
   for (const [name, value] of Object.entries(options.secrets ?? {})) vault.set(name, value);
 

@@ -13,8 +13,7 @@ import { build } from 'esbuild';
 import { unzipSync } from 'fflate';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parse as parseYaml } from 'yaml';
-import { Child } from '../../local/child.js';
-import { READY_PREFIX } from '../../local/host/host-process.js';
+import { startHostProcess } from '../../local/host/host-process.js';
 import { startVaultStandIn } from '../../local/vault/stand-in.js';
 import { builtPath } from '../support/app.js';
 import { cassandraConnection } from '../support/cassandra.js';
@@ -121,19 +120,15 @@ describe('the package', () => {
 
 describeWith(node22, 'run them on Node 22, or set RINGSIDE_TEST_NODE22', 'the unpacked app', () => {
   async function serve(settings) {
-    const args = [builtPath('local/host/main.js'), '--port', '0', '--app', unpacked];
-    const environment = { ...process.env, ...settings };
-    const host = await Child.start({
-      name: 'The app',
-      command: node22!,
-      args,
-      environment,
+    const { child: host, url } = await startHostProcess({
+      node: node22,
+      buildFolder: builtPath('.'),
+      appFolder: unpacked,
       cwd: unpacked,
+      environment: { ...process.env, ...settings },
     });
     afterFile(() => host.stop());
-    const findUrl = () => new RegExp(`^${READY_PREFIX}(\\S+)\n`, 'm').exec(host.output())?.[1];
-    await host.waitUntil(() => findUrl() !== undefined);
-    return { host, url: findUrl()! };
+    return { host, url };
   }
 
   it('runs on Node 22 from a read-only folder, with its connection from the vault', async () => {

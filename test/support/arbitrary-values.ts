@@ -52,7 +52,7 @@ export const sampleTypes = [
   'vector<text, 2>',
 ].map((cql) => ({ cql, type: sampleType(cql) }));
 
-export interface CellOptions {
+interface CellOptions {
   /** Also gives zero-length values of types such as int, where Cassandra stores them. */
   allowEmpty?: boolean;
 }
@@ -120,8 +120,9 @@ function floating(size: 4 | 8, any: fc.Arbitrary<number>): fc.Arbitrary<Buffer> 
   const prices = fc.integer({ min: -99_999, max: 99_999 }).map((cents) => cents / 100);
   return withEdges(fc.oneof(any, prices), 0, -0, NaN, Infinity, -Infinity).map((value) => {
     // The sign and payload of a NaN depend on how it was made.
-    if (Number.isNaN(value))
+    if (Number.isNaN(value)) {
       return Buffer.from(size === 4 ? '7fc00000' : '7ff8000000000000', 'hex');
+    }
     const bytes = Buffer.alloc(size);
     if (size === 4) bytes.writeFloatBE(value);
     else bytes.writeDoubleBE(value);

@@ -9,7 +9,7 @@ export const cassandraAddress = (): Address => liveServices().cassandra;
 export const cassandraConnection = (): string => plainConnectionString(cassandraAddress());
 
 /** The plain driver, as a witness that shares no code with the app. Closed after the file. */
-export function plainClient({ host, port }: Address): Client {
+function plainClient({ host, port }: Address): Client {
   const client = new Client({
     contactPoints: [`${host}:${port}`],
     localDataCenter: 'datacenter1',

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { text } from 'node:stream/consumers';
 import { createServices } from '../../shared/app.js';
 import type { PartStore } from '../../shared/core/parts.js';
 import { Run } from '../../shared/core/run.js';
@@ -43,9 +44,8 @@ async function contentOf(answer: Answer, run: Run): Promise<any> {
   if (answer.kind === 'summary') return answer.summary;
   const spool = new Spool(run.scratch);
   await writeRows('ndjson', answer.rows, spool, {}, run);
-  let text = '';
-  for await (const chunk of spool.chunks()) text += chunk.toString();
-  return text.split('\n').filter((line) => line !== '');
+  const lines = (await text(spool.chunks())).split('\n');
+  return lines.filter((line) => line !== '');
 }
 
 /** `request` may be a function of the run, for an upsert's data. */

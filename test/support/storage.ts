@@ -8,10 +8,6 @@ import {
 } from '../../local/azurite.js';
 import { afterFile, liveServices } from './lifetime.js';
 
-/** The account that all tests share. */
-export const storageConnection = (): string =>
-  azuriteConnectionString(liveServices().azurite.ports);
-
 /** An empty account on the shared Azurite that no other test gets. It costs nothing to make. */
 export function newStorageConnection(): string {
   const { azurite, scratch } = liveServices();

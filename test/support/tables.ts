@@ -67,8 +67,10 @@ export function tableClient(app: App, keyspaceName: string, table: string) {
     /** Every page of a read. */
     async pages(options: Options = {}) {
       const pages = [succeeded(await client.read(options))];
-      while (pages.at(-1).next !== null)
-        pages.push(succeeded(await client.read({ ...options, cursor: pages.at(-1).next })));
+      while (pages.at(-1).next !== null) {
+        const answer = await client.read({ ...options, cursor: pages.at(-1).next });
+        pages.push(succeeded(answer));
+      }
       return pages;
     },
     rows: async (options?: Options) => (await client.pages(options)).flatMap((page) => page.rows),
@@ -81,8 +83,9 @@ export type TableClient = ReturnType<typeof tableClient>;
 /** Makes a table by CQL from what follows its name in CREATE TABLE, and runs the statements on it. */
 export async function newTable(app: App, definition: string, ...statements: string[]) {
   const client = tableClient(app, await fileKeyspace(), `t${++tablesMade}`);
-  for (const statement of [`CREATE TABLE $table ${definition}`, ...statements])
+  for (const statement of [`CREATE TABLE $table ${definition}`, ...statements]) {
     await client.cql(statement);
+  }
   return client;
 }
 

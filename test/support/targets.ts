@@ -1,19 +1,16 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { startCosmosStandIn } from '../../local/cosmos/stand-in.js';
+import { type StandInOptions, startCosmosStandIn } from '../../local/cosmos/stand-in.js';
 import { type App, appOnDemand, sharedApp, startApp } from './app.js';
 import { cassandraAddress } from './cassandra.js';
 import { afterFile, temporaryFolder } from './lifetime.js';
 import { newStorageConnection } from './storage.js';
 
-type StandInOptions = Partial<Parameters<typeof startCosmosStandIn>[0]>;
-
 /**
  * The Cosmos stand-in before the test Cassandra, ended after the file.
  * `startApp(standIn.settings)` gives an app that reaches and trusts it.
  */
-export async function startStandIn(options: StandInOptions = {}) {
-  const { startCosmosStandIn } = await import('../../local/cosmos/stand-in.js');
+export async function startStandIn(options: Partial<StandInOptions> = {}) {
   const standIn = await startCosmosStandIn({ upstream: cassandraAddress(), ...options });
   const certificateFile = join(temporaryFolder(), 'stand-in.pem');
   afterFile(() => standIn.stop());
@@ -30,7 +27,7 @@ const appThroughStandIn = appOnDemand(async () => {
   return startApp({ ...settings, AzureWebJobsStorage: newStorageConnection() });
 });
 
-export interface Target {
+interface Target {
   name: string;
   isCosmos: boolean;
   app: () => App;

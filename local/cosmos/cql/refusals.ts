@@ -31,8 +31,8 @@ function findUnsupportedType(words: Word[]): string | undefined {
     if (text === 'vector') return next === '<';
     if (text !== 'duration' || !['>', ',', ')', 'static', 'primary'].includes(next)) return false;
     const before = words.slice(0, at).map((word) => word.text);
-    const isInAngles =
-      before.filter((sign) => sign === '<').length > before.filter((sign) => sign === '>').length;
+    const countOf = (sign: string) => before.filter((other) => other === sign).length;
+    const isInAngles = countOf('<') > countOf('>');
     return isInAngles || !['(', ',', 'drop'].includes(before.at(-1)!);
   });
   return found?.text;

@@ -32,7 +32,7 @@ export interface Statement {
   schemaChange?: SchemaChange;
 }
 
-export interface StatementContext {
+interface StatementContext {
   /** Set by USE. */
   keyspace: string;
   allowPartitionDeletes: boolean;

@@ -51,8 +51,9 @@ export class BodyReader {
   /** Returns the offset that it left. */
   private skip(length: number): number {
     const start = this.offset;
-    if (length < 0 || start + length > this.body.length)
+    if (length < 0 || start + length > this.body.length) {
       throw new RangeError('The frame is cut off.');
+    }
     this.offset += length;
     return start;
   }

@@ -42,7 +42,7 @@ export interface Query extends Bound {
   tail: Buffer;
 }
 
-export interface Batch {
+interface Batch {
   isLogged: boolean;
   statements: Bound[];
   consistency: number;

@@ -1,7 +1,7 @@
 import { type Message, opcodes } from './frames.js';
 import { BodyReader, bytes, int } from './notation.js';
 
-export const resultKinds = { rows: 2, setKeyspace: 3, prepared: 4, schemaChange: 5 } as const;
+const resultKinds = { rows: 2, setKeyspace: 3, prepared: 4, schemaChange: 5 } as const;
 
 export const isResult = (message: Message, kind: keyof typeof resultKinds) =>
   message.opcode === opcodes.result && message.body.readInt32BE(0) === resultKinds[kind];

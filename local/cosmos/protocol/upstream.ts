@@ -1,4 +1,5 @@
 import { connect, type Socket } from 'node:net';
+import type { Address } from '../../ports.js';
 import { frameWriter, type Message, readFrames, VERSION } from './frames.js';
 
 interface Waiter {
@@ -15,7 +16,7 @@ export class Upstream {
   private readonly waiters = new Map<number, Waiter>();
   private readonly freeStreams: number[] = [];
 
-  constructor(address: { host: string; port: number }, onEvent: (event: Message) => void) {
+  constructor(address: Address, onEvent: (event: Message) => void) {
     this.socket = connect({ ...address, noDelay: true });
     this.write = frameWriter(this.socket, VERSION);
     this.socket.on('error', () => this.socket.destroy());

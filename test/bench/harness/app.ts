@@ -1,18 +1,16 @@
 import { createReadStream, createWriteStream, statSync } from 'node:fs';
 import { Agent, type IncomingMessage, type OutgoingHttpHeaders, request } from 'node:http';
-import { join } from 'node:path';
 import { json, text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Child } from '../../../local/child.js';
-import { READY_PREFIX } from '../../../local/host/host-process.js';
-import { codeRoot } from '../../../shared/core/package-info.js';
+import type { Child } from '../../../local/child.js';
+import { startHostProcess } from '../../../local/host/host-process.js';
 import type { Environment } from '../../../shared/core/settings.js';
 import type { Answer } from './answers.js';
 
 const JOB_POLL_MS = 200;
 
-export interface AppOptions {
+interface AppOptions {
   settings: Environment;
   nodeFlags: string[];
   /** Another Functions app to serve, in place of Ringside. */
@@ -27,7 +25,7 @@ export interface Call {
   headers?: OutgoingHttpHeaders;
 }
 
-export interface RowsAnswer {
+interface RowsAnswer {
   rows: Record<string, unknown>[];
   stats: { snapshotAgeSeconds?: number };
 }
@@ -50,14 +48,9 @@ export class App {
     private readonly url: string,
   ) {}
 
-  static async start({ settings, nodeFlags, appFolder }: AppOptions): Promise<App> {
-    const args = [...nodeFlags, join(codeRoot, 'local/host/main.js'), '--port', '0'];
-    if (appFolder) args.push('--app', appFolder);
-    const command = process.execPath;
-    const child = await Child.start({ name: 'The app', command, args, environment: settings });
-    const findUrl = () => child.output().match(`${READY_PREFIX}(\\S+)\n`)?.[1];
-    await child.waitUntil(() => findUrl() !== undefined);
-    return new App(child, findUrl()!);
+  static async start({ settings, ...options }: AppOptions): Promise<App> {
+    const { child, url } = await startHostProcess({ ...options, environment: settings });
+    return new App(child, url);
   }
 
   get pid(): number {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { findJava } from '../../../local/cassandra/java.js';
+import { fetchWithMaven } from '../../../local/maven.js';
 import { packageRoot } from '../../../shared/core/package-info.js';
 import { cachedFolder, runCommand } from '../harness/cache.js';
 
@@ -16,8 +17,7 @@ export async function buildJavaPeer(name: string, mainClass: string) {
   for (const file of [pom, ...sources]) hash.update(await readFile(file));
 
   const folder = await cachedFolder(`${name}-${hash.digest('hex').slice(0, 12)}`, async (into) => {
-    const fetch = ['dependency:copy-dependencies', `-DoutputDirectory=${join(into, 'lib')}`];
-    await runCommand('mvn', ['--batch-mode', '--quiet', '--file', pom, ...fetch]);
+    await fetchWithMaven({ name, pom, into: join(into, 'lib') });
     const paths = ['-cp', join(into, 'lib/*'), '-d', into];
     await runCommand(join(dirname(java), 'javac'), ['-proc:none', ...paths, ...sources]);
   });

@@ -27,8 +27,9 @@ export class Subscription {
     const computed = computedProperties[resource.type]?.(resource.name);
     const properties = { ...resource.properties, ...computed };
     this.resources.set(resource.id, { ...resource, properties });
-    if (properties.siteConfig?.appSettings)
+    if (properties.siteConfig?.appSettings) {
       this.resources.delete(`${resource.id}/config/appsettings`);
+    }
   }
 
   /** Fails like Azure on a resource that is not there yet, which shows a missing dependency. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { createIdentity } from '../../../local/cosmos/certificate.js';
+import { createIdentity } from '../../../local/certificate.js';
 import { clientOf, start } from './support.js';
 
 const LOCAL = 'SELECT cluster_name, data_center, release_version, tokens FROM system.local';

@@ -12,7 +12,7 @@ const strictApp = appOnDemand(() =>
     RINGSIDE_DEV_KEY: 'open-sesame',
     RINGSIDE_DEV_HTTP_TIMEOUT_SECONDS: '3',
     FUNCTIONS_REQUEST_BODY_SIZE_LIMIT: '1000',
-    'AzureWebJobs.anyItem.Disabled': 'true',
+    'AzureWebJobs.anyPage.Disabled': 'true',
   }),
 )();
 
@@ -33,7 +33,7 @@ describe('routing', () => {
   });
 
   it('takes the first function that matches, not the most specific', async () => {
-    expect((await app.request('GET', 'items/special')).json.functionName).toBe('anyItem');
+    expect((await app.request('GET', 'pages/special')).json.functionName).toBe('anyPage');
   });
 
   it('mixes the query into the params, below the route values', async () => {
@@ -47,7 +47,7 @@ describe('routing', () => {
   });
 
   it('leaves out a disabled function', async () => {
-    expect((await strictApp.request('GET', 'items/special')).json.functionName).toBe('shadowed');
+    expect((await strictApp.request('GET', 'pages/special')).json.functionName).toBe('shadowed');
   });
 });
 

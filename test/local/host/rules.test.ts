@@ -1,6 +1,7 @@
+import { createRequire } from 'node:module';
 import { describe, expect, it } from 'vitest';
 import { checkFunctions } from '../../../local/host/app-functions.js';
-import type { Binding } from '../../../local/host/core-api.js';
+import { type Binding, supplyCoreApi } from '../../../local/host/core-api.js';
 import { parseNcrontab } from '../../../local/host/ncrontab.js';
 import { compileRoute, splitPath } from '../../../local/host/route-template.js';
 import { createRouter } from '../../../local/host/router.js';
@@ -14,26 +15,17 @@ describe('route templates', () => {
     ['a/{b}', '/a/x%20y%2Fz', { b: 'x y%2Fz' }],
     ['a/{b}', '/a/100%', { b: '100%' }],
     ['a/{b?}/{c?}', '/a/1', { b: '1' }],
-    ['a/{b=first}', '/a', { b: 'first' }],
-    ['a/{*rest}', '/a/b/c', { rest: 'b/c' }],
-    ['a/{*rest}', '/a', {}],
-    ['{n:int}', '/-2147483648', { n: '-2147483648' }],
-    ['{n:int}', '/2147483648', undefined],
-    ['{n:long:min(5)}', '/2147483648', { n: '2147483648' }],
-    ['{n:range(1,3)}', '/4', undefined],
-    ['{word:alpha:length(2,3)?}', '/abcd', undefined],
-    ['{word:alpha:length(2,3)?}', '/', {}],
-    ['{verb:regex(^(cancel|resume)$)?}', '/Resume', { verb: 'Resume' }],
-    ['{verb:regex(^(?:cancel|resume)$)}', '/stop', undefined],
-    ['{year:regex(^\\d{{4}}$)}', '/1887', { year: '1887' }],
     ['openapi.json', '/openapi.json', {}],
   ])('matches %s against %s', (template, path, values) => {
     expect(compileRoute(template)(splitPath(path))).toEqual(values);
   });
 
-  it.each(['{a:colour}', '{a}.{b}', '{a', '{}', 'a?'])('refuses %s', (template) => {
-    expect(() => compileRoute(template)).toThrow('does not understand');
-  });
+  it.each(['{a:int}', '{*rest}', '{a=first}', '{a}.{b}', '{a', '{}', 'a?'])(
+    'refuses %s',
+    (template) => {
+      expect(() => compileRoute(template)).toThrow('does not understand');
+    },
+  );
 });
 
 describe('registration', () => {
@@ -53,6 +45,14 @@ describe('registration', () => {
     ['has no "blobTrigger" binding', [registered('read', { type: 'blobTrigger' })]],
   ])('refuses an app with "%s"', (message, functions) => {
     expect(() => load(...functions)).toThrow(message);
+  });
+
+  it('refuses a hook that it would not run', () => {
+    supplyCoreApi();
+    const coreApi = createRequire(import.meta.url)('@azure/functions-core');
+    expect(() => coreApi.registerHook('preInvocation', () => {})).toThrow(
+      'no "preInvocation" hook',
+    );
   });
 
   it('lets two functions share a route by method', () => {

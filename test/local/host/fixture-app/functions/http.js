@@ -17,9 +17,9 @@ const describe = (request, { functionName }) => ({
   jsonBody: { functionName, params: request.params, url: request.url },
 });
 
-app.get('item', { route: 'items/{id:int}/{action?}', handler: describe });
-app.get('anyItem', { route: 'items/{name}', handler: describe });
-app.get('shadowed', { route: 'items/special', handler: describe });
+app.get('item', { route: 'items/{id}/{action?}', handler: describe });
+app.get('anyPage', { route: 'pages/{name}', handler: describe });
+app.get('shadowed', { route: 'pages/special', handler: describe });
 app.get('guarded', { authLevel: 'function', handler: describe });
 app.get('state', () => ({ jsonBody: state }));
 app.post('gate', () => ({ status: 204, body: openGate() }));

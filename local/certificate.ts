@@ -17,7 +17,7 @@ export async function createIdentity(hostNames = ['localhost', '127.0.0.1']): Pr
       : ({ type: DNS_NAME, value: name } as const),
   );
   // OpenSSL finds a trusted certificate by its subject, so no two may share one.
-  const subject = [{ name: 'commonName', value: `Cosmos stand-in ${crypto.randomUUID()}` }];
+  const subject = [{ name: 'commonName', value: `Ringside stand-in ${crypto.randomUUID()}` }];
   const made = await generate(subject, {
     keyType: 'ec',
     algorithm: 'sha256',
