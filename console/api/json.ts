@@ -13,7 +13,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return !Array.isArray(value) && !(value instanceof LosslessNumber);
 }
 
-/** The library's `stringify` would take a map with the key `isLosslessNumber` for a number. */
+/** JSON on one line, with every digit, and spaced to be read. */
 export function jsonText(value: unknown): string {
   if (value instanceof LosslessNumber) return value.value;
   if (Array.isArray(value)) return `[${value.map(jsonText).join(', ')}]`;

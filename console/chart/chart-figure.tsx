@@ -11,7 +11,7 @@ export function ChartFigure({ chart, rows: { columns, rows } }: { chart: Chart; 
   const canvas = useRef<HTMLDivElement>(null);
   const width = useWidth(canvas);
   const { options, legend, note } = useMemo(
-    () => chartOptions(Plot, chart, columns, rows.slice(0, MAX_DRAWN_ROWS), { width }),
+    () => chartOptions(Plot, chart, columns, rows.slice(0, MAX_DRAWN_ROWS), width),
     [JSON.stringify(chart), rows, width],
   );
 

@@ -1,13 +1,16 @@
 import { type Chart, chartTypes, measuresOf } from '../../shared/reports/chart-options.js';
 import type { Rows } from '../api/types.js';
-import { type Bound, SelectField } from '../ui/fields.js';
+import type { Bound } from '../hooks/use-fields.js';
+import { SelectField } from '../ui/fields.js';
 import { Empty } from '../ui/states.js';
 import { ChartFigure } from './chart-figure.js';
 import { fitChart, numberColumns } from './fit-chart.js';
 
 function Measures({ names, value, onChange }: Bound<string[]> & { names: string[] }) {
   function toggle(name: string) {
-    const chosen = names.filter((other) => value.includes(other) !== (other === name));
+    const isChosen = (other: string) =>
+      other === name ? !value.includes(name) : value.includes(other);
+    const chosen = names.filter(isChosen);
     if (chosen.length > 0) onChange(chosen);
   }
   return (

@@ -1,5 +1,6 @@
-import { catalog, fullName } from '../state/app-state.js';
-import { CheckField, type Fields, TextField } from '../ui/fields.js';
+import type { Fields } from '../hooks/use-fields.js';
+import { catalog, fullName } from '../state/catalog.js';
+import { CheckField, TextField } from '../ui/fields.js';
 import type { newCopy } from './copy-request.js';
 
 export function CopyFields({ bind }: Pick<Fields<ReturnType<typeof newCopy>>, 'bind'>) {

@@ -1,6 +1,6 @@
 import type { ApiRequest } from '../api/client.js';
-import { connectionName } from '../state/app-state.js';
-import { withoutBlanks } from '../ui/fields.js';
+import { withoutBlanks } from '../api/without-blanks.js';
+import { connectionName } from '../state/catalog.js';
 
 export const newCopy = (from: string) => ({
   from,

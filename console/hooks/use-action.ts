@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import { problemOf, type ProblemMembers } from '../api/problem.js';
 
-export interface Action {
+interface Action {
   isBusy: boolean;
   problem?: ProblemMembers;
   start: (work: () => Promise<unknown>) => void;

@@ -1,19 +1,11 @@
 import { call, pathOf } from '../api/client.js';
 import type { Job } from '../api/types.js';
 import { useAction } from '../hooks/use-action.js';
+import { useFields } from '../hooks/use-fields.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
-import { TextField, useFields } from '../ui/fields.js';
+import { TextField } from '../ui/fields.js';
 import { ProblemNotice } from '../ui/notice.js';
-
-export function describeBudget({ maxRuPerSecond, maxRowsPerSecond, maxRu }: Job['budget']): string {
-  const limits = [
-    maxRuPerSecond && `${maxRuPerSecond} RU/s`,
-    maxRowsPerSecond && `${maxRowsPerSecond} rows/s`,
-    maxRu && `${maxRu} RU in all`,
-  ];
-  return limits.filter(Boolean).join(', ') || 'The spare capacity';
-}
 
 export function BudgetDialog({ job, onClose }: { job: Job; onClose: () => void }) {
   const before = {

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useState } from 'preact/hooks';
 import { call, pathOf } from '../api/client.js';
+import { isUnderWay } from '../api/is-under-way.js';
 import type { Job } from '../api/types.js';
 import { useAction } from '../hooks/use-action.js';
 import { goTo } from '../state/route.js';
@@ -8,7 +9,6 @@ import { Button } from '../ui/button.js';
 import { DeleteButton } from '../ui/delete-button.js';
 import { ProblemNotice } from '../ui/notice.js';
 import { BudgetDialog } from './budget-dialog.js';
-import { isUnderWay } from './job-progress.js';
 
 interface Props {
   job: Job;

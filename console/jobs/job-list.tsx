@@ -1,15 +1,17 @@
 import { useState } from 'preact/hooks';
 import { call } from '../api/client.js';
+import { isUnderWay } from '../api/is-under-way.js';
 import type { Job } from '../api/types.js';
+import { withoutBlanks } from '../api/without-blanks.js';
 import { useLoad } from '../hooks/use-load.js';
-import { describeCost } from '../rows/stats-bar.js';
+import { describeCost } from '../rows/cost.js';
 import { linkTo } from '../state/route.js';
-import { SelectField, withoutBlanks } from '../ui/fields.js';
+import { SelectField } from '../ui/fields.js';
 import { formatTime, inWords } from '../ui/format.js';
 import { ListTable } from '../ui/list-table.js';
 import { Page } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
-import { isUnderWay, JobProgress, JobStatus } from './job-progress.js';
+import { JobProgress, JobStatus } from './job-progress.js';
 
 const statuses: Job['status'][] = ['queued', 'running', 'succeeded', 'failed', 'cancelled'];
 

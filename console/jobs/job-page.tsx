@@ -1,4 +1,5 @@
 import { call, pathOf } from '../api/client.js';
+import { isUnderWay } from '../api/is-under-way.js';
 import type { ProblemMembers } from '../api/problem.js';
 import type { Job } from '../api/types.js';
 import { useLoad } from '../hooks/use-load.js';
@@ -11,10 +12,18 @@ import { formatDuration, formatTime, inWords } from '../ui/format.js';
 import { Notice, ProblemNotice, Warnings } from '../ui/notice.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
-import { describeBudget } from './budget-dialog.js';
 import { JobControls } from './job-controls.js';
-import { isUnderWay, JobProgress, JobStatus } from './job-progress.js';
+import { JobProgress, JobStatus } from './job-progress.js';
 import { JobResult } from './job-result.js';
+
+function describeBudget({ maxRuPerSecond, maxRowsPerSecond, maxRu }: Job['budget']): string {
+  const limits = [
+    maxRuPerSecond && `${maxRuPerSecond} RU/s`,
+    maxRowsPerSecond && `${maxRowsPerSecond} rows/s`,
+    maxRu && `${maxRu} RU in all`,
+  ];
+  return limits.filter(Boolean).join(', ') || 'The spare capacity';
+}
 
 function JobCard({ job, reload }: { job: Job; reload: () => void }) {
   const { stage, estimatedSecondsLeft: secondsLeft } = job;

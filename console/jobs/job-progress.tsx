@@ -1,12 +1,9 @@
 import type { Job } from '../api/types.js';
 import { Status } from '../ui/status.js';
 
-export const isUnderWay = ({ status }: { status: string }) =>
-  status === 'queued' || status === 'running';
-
 export function JobStatus({ job }: { job: Job }) {
   if (job.stopping) return <Status status="stopping" />;
-  return <Status status={job.paused && isUnderWay(job) ? 'paused' : job.status} />;
+  return <Status status={job.paused ? 'paused' : job.status} />;
 }
 
 export function JobProgress({ job }: { job: Job }) {

@@ -1,3 +1,4 @@
+import { countOf } from '../../shared/reports/wording.js';
 import { call, pathOf } from '../api/client.js';
 import { download } from '../api/download.js';
 import type { Job, Rows } from '../api/types.js';
@@ -6,7 +7,7 @@ import { useLoad } from '../hooks/use-load.js';
 import { RowsCard } from '../rows/rows-card.js';
 import { Summary } from '../rows/summary.js';
 import { Button } from '../ui/button.js';
-import { countOf, formatSize } from '../ui/format.js';
+import { formatSize } from '../ui/format.js';
 import { ProblemNotice } from '../ui/notice.js';
 import { Loaded } from '../ui/states.js';
 

@@ -14,7 +14,7 @@ import type { Table } from '../api/types.js';
 import { editorTheme } from './editor-theme.js';
 import { sqlLanguage } from './sql-language.js';
 
-export interface Fault {
+interface Fault {
   position: number;
   message: string;
 }

@@ -2,7 +2,7 @@ import { storedSignal } from '../state/stored-signal.js';
 
 const MAX_ENTRIES = 50;
 
-export interface HistoryEntry {
+interface HistoryEntry {
   sql: string;
   keyspace: string;
   at: string;
@@ -13,8 +13,6 @@ export const queryHistory = storedSignal<HistoryEntry[]>('history', []);
 
 export function remember(entry: Omit<HistoryEntry, 'at'>): void {
   const others = queryHistory.value.filter(({ sql }) => sql !== entry.sql);
-  queryHistory.value = [{ ...entry, at: new Date().toISOString() }, ...others].slice(
-    0,
-    MAX_ENTRIES,
-  );
+  const latest = { ...entry, at: new Date().toISOString() };
+  queryHistory.value = [latest, ...others].slice(0, MAX_ENTRIES);
 }

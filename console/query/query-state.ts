@@ -1,13 +1,13 @@
 import { computed, signal } from '@preact/signals';
 import type { Chart } from '../../shared/reports/chart-options.js';
+import { countOf } from '../../shared/reports/wording.js';
 import { type ApiRequest, call } from '../api/client.js';
 import { problemOf, type ProblemMembers } from '../api/problem.js';
 import type { RowsAnswer } from '../api/types.js';
 import { fitChart } from '../chart/fit-chart.js';
-import { connectionOption } from '../state/app-state.js';
+import { connectionOption } from '../state/catalog.js';
 import { goTo } from '../state/route.js';
 import { storedSignal } from '../state/stored-signal.js';
-import { countOf } from '../ui/format.js';
 import { remember } from './history.js';
 import { parameterNames } from './parameters.js';
 

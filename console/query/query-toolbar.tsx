@@ -1,6 +1,7 @@
 import { useAction } from '../hooks/use-action.js';
 import { startJob } from '../jobs/start-job.js';
-import { canRunJobs, catalog } from '../state/app-state.js';
+import { catalog } from '../state/catalog.js';
+import { canRunJobs } from '../state/health.js';
 import { Button } from '../ui/button.js';
 import { CheckField, SelectField } from '../ui/fields.js';
 import { ProblemNotice } from '../ui/notice.js';

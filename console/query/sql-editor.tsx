@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { catalog } from '../state/app-state.js';
+import { catalog } from '../state/catalog.js';
 import { createEditor, type Editor } from './create-editor.js';
 import { fault, keyspace, runQuery, sqlText } from './query-state.js';
 

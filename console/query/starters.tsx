@@ -1,4 +1,4 @@
-import { catalog, refreshCatalog } from '../state/app-state.js';
+import { catalog, refreshCatalog } from '../state/catalog.js';
 import { Button } from '../ui/button.js';
 import { ProblemNotice } from '../ui/notice.js';
 import { Empty } from '../ui/states.js';

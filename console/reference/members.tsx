@@ -1,6 +1,6 @@
 import { type Parameter, type Schema, typeText } from './openapi.js';
 
-export type Member = Omit<Parameter, 'in'>;
+type Member = Omit<Parameter, 'in'>;
 
 export const membersOf = ({ properties = {}, required = [] }: Schema): Member[] =>
   Object.entries(properties).map(([name, schema]) => ({

@@ -27,7 +27,6 @@ export interface Parameter {
 export interface Operation {
   operationId: string;
   summary: string;
-  description?: string;
   tags: string[];
   security?: unknown[];
   parameters: Parameter[];

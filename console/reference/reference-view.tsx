@@ -2,13 +2,14 @@ import { useState } from 'preact/hooks';
 import { apiRoot, call } from '../api/client.js';
 import { useLoad } from '../hooks/use-load.js';
 import { Page } from '../ui/page.js';
+import { matchesSearch, SearchBox } from '../ui/search-box.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Members, membersOf } from './members.js';
 import { type Document, routesOf } from './openapi.js';
 import { RouteDetails } from './route-details.js';
 
 function Reference({ document, filter }: { document: Document; filter: string }) {
-  const matches = (text: string) => text.toLowerCase().includes(filter.trim().toLowerCase());
+  const matches = (text: string) => matchesSearch(text, filter);
   const routes = routesOf(document).filter(({ method, path, summary }) =>
     matches(`${method} ${path} ${summary}`),
   );
@@ -62,12 +63,7 @@ export function ReferenceView() {
       lead={load.value?.info.description}
       actions={
         <>
-          <input
-            type="search"
-            aria-label="Find a route"
-            placeholder="Find a route"
-            onInput={(event) => setFilter(event.currentTarget.value)}
-          />
+          <SearchBox label="Find a route" onInput={setFilter} />
           <a class="button plain" href={new URL('openapi.json', apiRoot).href} download>
             openapi.json
           </a>

@@ -24,7 +24,6 @@ function RouteBody({ route }: { route: Route }) {
   const bodyTypes = Object.keys(route.requestBody?.content ?? {});
   return (
     <div class="card-body stack">
-      {route.description && <p class="prose">{route.description}</p>}
       <pre>{curlExample(route)}</pre>
       <Members title="Path" members={parametersIn('path')} />
       <Members title="Options" members={optionsOf(route)} />

@@ -1,12 +1,12 @@
 import { call, pathOf } from '../api/client.js';
 import { jsonText } from '../api/json.js';
 import { useAction } from '../hooks/use-action.js';
+import { useFields } from '../hooks/use-fields.js';
 import { useLoad } from '../hooks/use-load.js';
 import { useSettled } from '../hooks/use-settled.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { Facts } from '../ui/facts.js';
-import { useFields } from '../ui/fields.js';
 import { Notice, ProblemNotice, Warnings } from '../ui/notice.js';
 import { Loaded } from '../ui/states.js';
 import { ReportFields } from './report-fields.js';

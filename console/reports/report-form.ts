@@ -1,4 +1,4 @@
-import { withoutBlanks } from '../ui/fields.js';
+import { withoutBlanks } from '../api/without-blanks.js';
 import type { Definition } from './types.js';
 
 /** Each run binds these itself. */

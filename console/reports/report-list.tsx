@@ -1,6 +1,6 @@
 import { call } from '../api/client.js';
+import { isUnderWay } from '../api/is-under-way.js';
 import { useLoad } from '../hooks/use-load.js';
-import { isUnderWay } from '../jobs/job-progress.js';
 import { linkTo } from '../state/route.js';
 import { formatTime } from '../ui/format.js';
 import { ListTable } from '../ui/list-table.js';

@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import { call, pathOf } from '../api/client.js';
+import { isUnderWay } from '../api/is-under-way.js';
 import { useLoad } from '../hooks/use-load.js';
-import { isUnderWay } from '../jobs/job-progress.js';
-import { describeCost } from '../rows/stats-bar.js';
+import { describeCost } from '../rows/cost.js';
 import { linkTo } from '../state/route.js';
 import { formatCount, formatTime, inWords } from '../ui/format.js';
 import { ListTable } from '../ui/list-table.js';

@@ -1,6 +1,6 @@
 import { call, pathOf } from '../api/client.js';
+import { isUnderWay } from '../api/is-under-way.js';
 import { useLoad } from '../hooks/use-load.js';
-import { isUnderWay } from '../jobs/job-progress.js';
 import { DownloadMenu, type Formats } from '../rows/download-menu.js';
 import { RecordsTable } from '../rows/records-table.js';
 import { RowsCard } from '../rows/rows-card.js';

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
+import { countOf, shorten } from '../../shared/reports/wording.js';
 import { valueText } from '../api/json.js';
-import { countOf } from '../ui/format.js';
 
 const SHOWN_LENGTH = 200;
 
@@ -15,7 +15,7 @@ export function Cell({ value, isNumeric }: { value: unknown; isNumeric: boolean 
   const isLong = text.length > SHOWN_LENGTH;
   return (
     <td>
-      <span class="value">{isLong && !isOpen ? `${text.slice(0, SHOWN_LENGTH)}…` : text}</span>
+      <span class="value">{isOpen ? text : shorten(text, SHOWN_LENGTH)}</span>
       {isLong && (
         <button type="button" class="link" onClick={() => setIsOpen(!isOpen)}>
           {isOpen ? 'Show less' : `Show all ${countOf(text.length, 'character')}`}

@@ -1,11 +1,7 @@
+import { countOf } from '../../shared/reports/wording.js';
 import type { Envelope } from '../api/types.js';
-import { countOf, formatCount, formatDuration } from '../ui/format.js';
-
-export const formatCharge = ({ requestCharge }: Envelope['stats']) =>
-  requestCharge === null ? undefined : `${formatCount(requestCharge)} RU`;
-
-export const describeCost = (stats: Envelope['stats']) =>
-  [formatCharge(stats), formatDuration(stats.elapsedMs)].filter(Boolean).join(' · ');
+import { formatCount, formatDuration } from '../ui/format.js';
+import { formatCharge } from './cost.js';
 
 export function StatsBar({ stats, rowCount }: Pick<Envelope, 'stats'> & { rowCount?: number }) {
   const { rowsScanned, elapsedMs, throttled, consistency, snapshotAgeSeconds } = stats;

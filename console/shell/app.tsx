@@ -1,7 +1,8 @@
 import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
 import { keyPrompt } from '../api/key.js';
 import { problemOf } from '../api/problem.js';
-import { connectionName, refreshCatalog, refreshHealth } from '../state/app-state.js';
+import { connectionName, refreshCatalog } from '../state/catalog.js';
+import { refreshHealth } from '../state/health.js';
 import { route } from '../state/route.js';
 import { ProblemNotice } from '../ui/notice.js';
 import { Page } from '../ui/page.js';

@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { changeConnection, connectionName } from '../state/app-state.js';
+import { changeConnection, connectionName } from '../state/catalog.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { TextField } from '../ui/fields.js';

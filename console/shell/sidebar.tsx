@@ -1,5 +1,5 @@
 import { functionKey } from '../api/key.js';
-import { health } from '../state/app-state.js';
+import { health } from '../state/health.js';
 import { linkTo } from '../state/route.js';
 import { nextTheme, theme } from '../state/theme.js';
 import { Button } from '../ui/button.js';

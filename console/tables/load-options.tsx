@@ -1,4 +1,5 @@
-import { CheckField, type Fields, SelectField, TextField } from '../ui/fields.js';
+import type { Fields } from '../hooks/use-fields.js';
+import { CheckField, SelectField, TextField } from '../ui/fields.js';
 
 export const defaultLoadOptions = {
   maxErrors: '',

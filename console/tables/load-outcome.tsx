@@ -1,8 +1,8 @@
+import { countOf } from '../../shared/reports/wording.js';
 import type { ProblemMembers } from '../api/problem.js';
 import type { Envelope, Row, TableDefinition } from '../api/types.js';
+import { formatCharge } from '../rows/cost.js';
 import { RecordsTable } from '../rows/records-table.js';
-import { formatCharge } from '../rows/stats-bar.js';
-import { countOf } from '../ui/format.js';
 import { Notice, ProblemNotice, Warnings } from '../ui/notice.js';
 import { ColumnList } from './column-list.js';
 

@@ -1,5 +1,6 @@
-import { catalog } from '../state/app-state.js';
-import { type Fields, SelectField, TextField } from '../ui/fields.js';
+import type { Fields } from '../hooks/use-fields.js';
+import { catalog } from '../state/catalog.js';
+import { SelectField, TextField } from '../ui/fields.js';
 
 export function newTableFor(file: File, keyspace: string) {
   const name = file.name.toLowerCase().replace(/\..*/, '').replace(/\W+/g, '_').slice(0, 48);

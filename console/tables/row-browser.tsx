@@ -1,13 +1,13 @@
 import { useState } from 'preact/hooks';
 import { type ApiRequest, call, tablePath } from '../api/client.js';
 import type { RowsAnswer, Table } from '../api/types.js';
+import { withoutBlanks } from '../api/without-blanks.js';
 import { useLoad } from '../hooks/use-load.js';
 import { DownloadMenu } from '../rows/download-menu.js';
 import { PAGE_ROWS, RowsTable } from '../rows/rows-table.js';
 import { StatsBar } from '../rows/stats-bar.js';
-import { connectionOption } from '../state/app-state.js';
+import { connectionOption } from '../state/catalog.js';
 import { Button } from '../ui/button.js';
-import { withoutBlanks } from '../ui/fields.js';
 import { Form } from '../ui/form.js';
 import { Warnings } from '../ui/notice.js';
 import { Pager } from '../ui/pager.js';

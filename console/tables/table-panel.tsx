@@ -3,7 +3,7 @@ import type { Table } from '../api/types.js';
 import { useFileDrop } from '../hooks/use-file-drop.js';
 import { openInEditor } from '../query/query-state.js';
 import { sqlName } from '../query/sql-dialect.js';
-import { fullName } from '../state/app-state.js';
+import { fullName } from '../state/catalog.js';
 import { goTo } from '../state/route.js';
 import { Button } from '../ui/button.js';
 import { FileButton } from '../ui/file-button.js';

@@ -1,7 +1,7 @@
 import { call, tablePath } from '../api/client.js';
 import type { Table } from '../api/types.js';
 import { useLoad } from '../hooks/use-load.js';
-import { connectionOption, fullName } from '../state/app-state.js';
+import { connectionOption, fullName } from '../state/catalog.js';
 import { Facts } from '../ui/facts.js';
 import { formatCount } from '../ui/format.js';
 import { Loaded } from '../ui/states.js';

@@ -1,9 +1,10 @@
 import { useState } from 'preact/hooks';
 import type { Catalog, Table } from '../api/types.js';
 import { useFileDrop } from '../hooks/use-file-drop.js';
-import { fullName } from '../state/app-state.js';
+import { fullName } from '../state/catalog.js';
 import { linkTo } from '../state/route.js';
 import { Icon } from '../ui/icon.js';
+import { matchesSearch, SearchBox } from '../ui/search-box.js';
 import type { Upload } from './load-dialog.js';
 
 interface Props {
@@ -26,7 +27,7 @@ function TableLink({ table, current, onUpload }: Props & { table: Table }) {
 
 export function TableTree({ keyspaces, tables, ...links }: Props & Catalog) {
   const [filter, setFilter] = useState('');
-  const matches = (name: string) => name.toLowerCase().includes(filter.trim().toLowerCase());
+  const matches = (name: string) => matchesSearch(name, filter);
   const groups = keyspaces
     .map((keyspace) => ({
       keyspace,
@@ -36,12 +37,7 @@ export function TableTree({ keyspaces, tables, ...links }: Props & Catalog) {
 
   return (
     <nav class="tree" aria-label="Tables">
-      <input
-        type="search"
-        aria-label="Find a table"
-        placeholder="Find a table"
-        onInput={(event) => setFilter(event.currentTarget.value)}
-      />
+      <SearchBox label="Find a table" onInput={setFilter} />
       <div class="tree-groups">
         {groups.map(({ keyspace, own }) => (
           <details key={keyspace} open>

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Catalog } from '../api/types.js';
-import { catalog, refreshCatalog } from '../state/app-state.js';
+import { catalog, refreshCatalog } from '../state/catalog.js';
 import { goTo } from '../state/route.js';
 import { FileButton } from '../ui/file-button.js';
 import { Page } from '../ui/page.js';

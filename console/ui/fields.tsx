@@ -1,32 +1,10 @@
 import type { ComponentChildren } from 'preact';
-import { useId, useState } from 'preact/hooks';
+import { useId } from 'preact/hooks';
+import type { Bound } from '../hooks/use-fields.js';
 
 interface Labelled {
   label: string;
   hint?: ComponentChildren;
-}
-
-export interface Bound<Value> {
-  value: Value;
-  onChange: (value: Value) => void;
-}
-
-/** A form's values, and `bind`, which gives a field the props for one of them. */
-export function useFields<Values extends object>(initial: Values) {
-  const [values, setValues] = useState(initial);
-  const bind = <Name extends keyof Values>(name: Name): Bound<Values[Name]> => ({
-    value: values[name],
-    onChange: (value) => setValues((others) => ({ ...others, [name]: value })),
-  });
-  return { values, bind };
-}
-
-export type Fields<Values extends object> = ReturnType<typeof useFields<Values>>;
-
-/** The app refuses an empty option, and converts the text of the others. */
-export function withoutBlanks(values: object): Record<string, unknown> {
-  const isBlank = (value: unknown) => typeof value === 'string' && value.trim() === '';
-  return Object.fromEntries(Object.entries(values).filter(([, value]) => !isBlank(value)));
 }
 
 type Control = (attributes: { id: string; 'aria-describedby'?: string }) => ComponentChildren;
@@ -62,7 +40,6 @@ export function TextField(props: TextProps) {
         {...attributes}
         {...(isSecret ? { type: 'password' } : { list: suggestions && `${identity.id}-list` })}
         class={isCode ? 'code' : ''}
-
         autocomplete="off"
         spellcheck={false}
         onInput={(event) => onChange(event.currentTarget.value)}

@@ -1,4 +1,4 @@
-import type { Bound } from './fields.js';
+import type { Bound } from '../hooks/use-fields.js';
 
 const steps: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 

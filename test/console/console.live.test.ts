@@ -63,8 +63,9 @@ describe.skipIf(!chromiumPath)('the console in Chromium', () => {
       `CREATE TABLE ${keyspace}.sales (id bigint PRIMARY KEY, region text, amount decimal)`,
     );
     const rows = [`1, 'North', 1.50`, `2, 'North', 2.00`, `${LONG_NUMBER}, '${MARKUP}', 7.10`];
-    for (const row of rows)
+    for (const row of rows) {
       await cql(`INSERT INTO ${keyspace}.sales (id, region, amount) VALUES (${row})`);
+    }
     [app, { page, record }] = await Promise.all([
       startApp({
         ...settings,

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
-import { call, exchange } from '../api/client.js';
+import { call } from '../api/client.js';
 import { problemOf } from '../api/problem.js';
-import type { Catalog, Health, TableName } from '../api/types.js';
+import type { Catalog, TableName } from '../api/types.js';
 import type { LoadState } from '../hooks/use-load.js';
 import { storedSignal } from './stored-signal.js';
 
@@ -28,17 +28,3 @@ export function changeConnection(name: string): void {
 }
 
 export const fullName = ({ keyspace, name }: TableName) => `${keyspace}.${name}`;
-
-/** Undefined until it is known, and null where the app does not answer. */
-export const health = signal<Health | null>();
-
-export async function refreshHealth(): Promise<void> {
-  try {
-    const answer = (await (await exchange({ path: 'health' })).json()) as Health;
-    health.value = answer.version ? answer : null;
-  } catch {
-    health.value = null;
-  }
-}
-
-export const canRunJobs = () => health.value?.storage !== 'not_configured';

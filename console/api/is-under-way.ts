@@ -1,0 +1,2 @@
+export const isUnderWay = ({ status }: { status: string }) =>
+  status === 'queued' || status === 'running';
