@@ -1,5 +1,6 @@
 import type { Run } from '../core/run.js';
-import type { RowWrite, WriteOutcome } from './row-write.js';
+import type { RowPage } from '../values/row-page.js';
+import type { PageInsert, RowWrite, WriteOutcome } from './row-write.js';
 import type { Access, ScanPage, ScanPosition, ScanSlice, ScanSpec } from './scan-spec.js';
 import type { TableColumn, TableName, TableSchema, UserType } from './table-schema.js';
 
@@ -102,6 +103,14 @@ export interface Database {
     table: TableSchema,
     writes: readonly RowWrite[],
     report: (index: number, outcome: WriteOutcome) => void,
+  ): Promise<void>;
+
+  /** As `write`, for the given rows of a page. It reports each by its number in the page. */
+  insert(
+    table: TableSchema,
+    insert: PageInsert,
+    source: { page: RowPage; rows: readonly number[] },
+    report: (row: number, outcome: WriteOutcome) => void,
   ): Promise<void>;
 }
 

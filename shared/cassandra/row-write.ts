@@ -30,6 +30,15 @@ export interface RowWrite {
   condition?: WriteCondition;
 }
 
+/** How rows of a page are inserted. Their cells are sent from where they lie. */
+export interface PageInsert extends Pick<Change, 'columns' | 'ttl' | 'timestamp'> {
+  /** As in `RowWrite`, the key may be the partition key alone. */
+  keyLength: number;
+  /** The page's columns that hold the key, and then `columns`. */
+  places: readonly number[];
+  ifNotExists?: boolean;
+}
+
 export type WriteOutcome =
   | { status: 'applied' }
   | { status: 'condition_failed' }

@@ -1,7 +1,7 @@
 import type { Run } from '../core/run.js';
 import type { Database, Usage } from './database.js';
 import type { Pace, Pacers } from './pacing/pacers.js';
-import type { RowWrite } from './row-write.js';
+import type { PageInsert, RowWrite } from './row-write.js';
 import type { Access, ScanPage, ScanPosition, ScanSlice, ScanSpec } from './scan-spec.js';
 import { KeyReader } from './scan/key-reader.js';
 import { PageFetcher } from './scan/page-fetcher.js';
@@ -16,7 +16,7 @@ import { Gateway } from './session/gateway.js';
 import type { Session } from './session/session.js';
 import type { TableName, TableSchema } from './table-schema.js';
 import type { Report } from './write/batch-sender.js';
-import { TableWriter } from './write/table-writer.js';
+import { type PageRows, TableWriter } from './write/table-writer.js';
 
 /** What the runs on one connection share. */
 export interface WarmConnection {
@@ -71,12 +71,26 @@ export class RunDatabase implements Database {
   }
 
   async write(table: TableSchema, writes: readonly RowWrite[], report: Report): Promise<void> {
+    await this.writerFor(table).write(writes, report);
+  }
+
+  async insert(
+    table: TableSchema,
+    insert: PageInsert,
+    source: PageRows,
+    report: Report,
+  ): Promise<void> {
+    await this.writerFor(table).insert(insert, source, report);
+  }
+
+  private writerFor(table: TableSchema): TableWriter {
     this.reach.requireWrite(table.keyspace);
+    this.run.signal.throwIfAborted();
     const writer =
       this.writers.get(table) ??
       new TableWriter(table, this.gateway, this.paceFor(table), this.catalog);
     this.writers.set(table, writer);
-    await writer.write(writes, report);
+    return writer;
   }
 
   private readersFor(spec: ScanSpec) {

@@ -27,45 +27,52 @@ export async function mapInLanes<Item, Result>(
   return results;
 }
 
+interface Waiter {
+  admit(): void;
+  refuse(reason: unknown): void;
+  signal?: AbortSignal;
+}
+
 /** Admits a fixed number of holders; the others wait their turn. */
 export class Semaphore {
-  private readonly waiters = new Set<() => void>();
+  private waiters: Waiter[] = [];
+  /** A signal's listeners are a list that is searched, so its waiters share one. */
+  private readonly waitersBySignal = new Map<AbortSignal, number>();
 
   constructor(private free: number) {}
 
   get waiting(): number {
-    return this.waiters.size;
+    return this.waiters.length;
+  }
+
+  get isFree(): boolean {
+    return this.free > 0;
+  }
+
+  tryToAcquire(): boolean {
+    if (!this.isFree) return false;
+    this.free--;
+    return true;
   }
 
   /** Rejects with the signal's reason if that is aborted first. */
-  async acquire(signal?: AbortSignal): Promise<void> {
-    signal?.throwIfAborted();
-    if (this.free > 0) {
-      this.free--;
-      return;
-    }
-    await new Promise<void>((resolve, reject) => {
-      const admit = () => {
-        signal?.removeEventListener('abort', leave);
-        resolve();
-      };
-      const leave = () => {
-        this.waiters.delete(admit);
-        reject(signal?.reason as Error);
-      };
-      this.waiters.add(admit);
-      signal?.addEventListener('abort', leave, { once: true });
+  acquire(signal?: AbortSignal): Promise<void> {
+    return new Promise((admit, refuse) => {
+      signal?.throwIfAborted();
+      if (this.tryToAcquire()) return admit();
+      this.waiters.push({ admit, refuse, signal });
+      if (signal) this.countWaiter(signal, 1);
     });
   }
 
   release(): void {
-    const [first] = this.waiters;
+    const first = this.waiters.shift();
     if (!first) {
       this.free++;
       return;
     }
-    this.waiters.delete(first);
-    first();
+    if (first.signal) this.countWaiter(first.signal, -1);
+    first.admit();
   }
 
   async use<Result>(work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
@@ -76,4 +83,22 @@ export class Semaphore {
       this.release();
     }
   }
+
+  private countWaiter(signal: AbortSignal, change: number): void {
+    const before = this.waitersBySignal.get(signal) ?? 0;
+    if (before === 0) signal.addEventListener('abort', this.refuseAborted);
+    this.waitersBySignal.set(signal, before + change);
+    if (before + change > 0) return;
+    this.waitersBySignal.delete(signal);
+    signal.removeEventListener('abort', this.refuseAborted);
+  }
+
+  private readonly refuseAborted = (): void => {
+    const aborted = this.waiters.filter(({ signal }) => signal?.aborted);
+    this.waiters = this.waiters.filter(({ signal }) => !signal?.aborted);
+    for (const waiter of aborted) {
+      this.countWaiter(waiter.signal!, -1);
+      waiter.refuse(waiter.signal!.reason);
+    }
+  };
 }

@@ -1,4 +1,6 @@
-import { readFile, rm, writeFile } from 'node:fs/promises';
+import { rmSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { appendPieces, readWhole } from './local-files.js';
 import type { Scratch } from './scratch.js';
 
 /**
@@ -6,7 +8,8 @@ import type { Scratch } from './scratch.js';
  * small JSON that names parts by id. Inline it is local; in a job it is Blob Storage.
  */
 export interface PartStore {
-  put(bytes: Buffer): Promise<string>;
+  /** The pieces are one part. They are not used once it has resolved. */
+  put(...pieces: Buffer[]): Promise<string>;
   get(id: string): Promise<Buffer>;
   /** Says that this run will not read the part again. A store may keep it for a repeat. */
   release(id: string): Promise<void>;
@@ -22,27 +25,31 @@ export class LocalParts implements PartStore {
 
   constructor(private readonly scratch: Scratch) {}
 
-  async put(bytes: Buffer): Promise<string> {
-    if (this.bytesInMemory + bytes.length <= MEMORY_BYTES) {
+  async put(...pieces: Buffer[]): Promise<string> {
+    const size = pieces.reduce((total, piece) => total + piece.length, 0);
+    if (this.bytesInMemory + size <= MEMORY_BYTES) {
       const id = String(this.partsMade++);
-      this.inMemory.set(id, bytes);
-      this.bytesInMemory += bytes.length;
+      this.inMemory.set(id, Buffer.concat(pieces));
+      this.bytesInMemory += size;
       return id;
     }
     const path = await this.scratch.newPath('part');
-    await writeFile(path, bytes);
+    appendPieces(path, pieces);
     return path;
   }
 
   async get(id: string): Promise<Buffer> {
-    return this.inMemory.get(id) ?? readFile(id);
+    // Going through many parts must not keep other requests waiting.
+    if (!this.inMemory.has(id)) await nextTurn();
+    return this.inMemory.get(id) ?? readWhole(id);
   }
 
-  async release(id: string): Promise<void> {
+  release(id: string): Promise<void> {
     const held = this.inMemory.get(id);
-    if (!held) return rm(id, { force: true });
+    if (!held) rmSync(id, { force: true });
     this.inMemory.delete(id);
-    this.bytesInMemory -= held.length;
+    this.bytesInMemory -= held?.length ?? 0;
+    return Promise.resolve();
   }
 }
 

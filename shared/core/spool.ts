@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
-import { appendFile } from 'node:fs/promises';
+import { returnBuffer } from './buffer-pool.js';
+import { appendPieces } from './local-files.js';
 import type { Scratch } from './scratch.js';
 
 /** Bytes that can be read more than once: a request's body, or a user's file. */
@@ -11,7 +12,7 @@ export interface ByteSource {
 }
 
 export interface ByteSink {
-  /** The sink may keep the buffer, so the caller does not change it afterwards. */
+  /** The sink may keep the buffer or return it to the pool, so the caller does not use it again. */
   write(chunk: Buffer): Promise<void>;
 }
 
@@ -20,7 +21,7 @@ const MEMORY_BYTES = 1 << 20;
 /** Collects bytes in memory while they are few, and in a temporary file after that. */
 export class Spool implements ByteSource, ByteSink {
   size = 0;
-  private held: Buffer[] = [];
+  private readonly held: Buffer[] = [];
   private heldBytes = 0;
   private file?: string;
 
@@ -56,10 +57,10 @@ export class Spool implements ByteSource, ByteSink {
 
   async path(): Promise<string> {
     this.file ??= await this.scratch.newPath('spool');
-    const bytes = Buffer.concat(this.held);
-    this.held = [];
+    const pieces = this.held.splice(0);
     this.heldBytes = 0;
-    await appendFile(this.file, bytes);
+    appendPieces(this.file, pieces);
+    for (const piece of pieces) returnBuffer(piece);
     return this.file;
   }
 }

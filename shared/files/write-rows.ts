@@ -24,6 +24,8 @@ export async function writeRows(
       run.signal.throwIfAborted();
       rowCount += page.rowCount;
       yield page;
+      // Every format is done with a page when it asks for the next.
+      if (rows.areRecyclable) page.recycle();
     }
   }
   const named = { columns: withDistinctNames(rows.columns), pages: countedPages() };

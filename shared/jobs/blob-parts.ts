@@ -19,9 +19,9 @@ export class BlobParts implements PartStore {
     private readonly prefix: string,
   ) {}
 
-  async put(bytes: Buffer): Promise<string> {
+  async put(...pieces: Buffer[]): Promise<string> {
     const id = randomId();
-    await this.blobs.write(this.prefix + id, bytes);
+    await this.blobs.write(this.prefix + id, Buffer.concat(pieces));
     return id;
   }
 

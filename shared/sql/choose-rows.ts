@@ -27,7 +27,7 @@ export async function chooseRows(
   const shape = new BatchShape(query.table, query.selectors, { numbered: true });
   const writer = new PartWriter(shape.partColumns(layout));
   writer.add(page);
-  const file = await savePart(engine, writer.finish());
+  const file = savePart(engine, writer.finish());
   try {
     const sql = withRelations(query.sql, { [scanName(0)]: shape.relation([file]) });
     const { columns, pages } = await queryRows(engine, sql);

@@ -122,9 +122,5 @@ export interface Sql {
   matchRows(plan: RowsPlan, page: RowPage, layout: Selector[]): Promise<MatchedRows>;
 
   /** Sorts with nulls last and ties broken by the rows' bytes, which come back untouched. It spills. */
-  sortRows(
-    rows: RowSet,
-    keys: SortKey[],
-    window: { offset: number; limit?: number },
-  ): AsyncIterable<RowPage>;
+  sortRows(rows: RowSet, keys: SortKey[], limit?: number): AsyncIterable<RowPage>;
 }

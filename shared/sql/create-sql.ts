@@ -65,6 +65,6 @@ export async function createSql(run: Run): Promise<Sql> {
       carryOut(given as StoredRowsPlan, async ({ table, selectors, sql }) =>
         sql === null ? everyRow(page) : chooseRows(engine, { table, selectors, sql }, page, layout),
       ),
-    sortRows: (rows, keys, window) => sortRows(engine, rows, keys, window),
+    sortRows: (rows, keys, limit) => sortRows(engine, rows, keys, limit),
   };
 }

@@ -58,13 +58,13 @@ async function savePartials(engine: Engine, fold: Fold, parts: AsyncIterable<Buf
   const large: PartFile[] = [];
   let small: PartFile[] = [];
   for await (const part of parts) {
-    small.push(await savePart(engine, part));
+    small.push(savePart(engine, part));
     if (small.reduce((rows, file) => rows + file.rowCount, 0) > COMPACTION_ROWS) {
       large.push(...small.splice(0));
     } else if (small.length >= COMPACTION_FILES) {
       const partials = partsRelation(small, fold.partialNames);
       const sql = withRelations(fold.compactionSql, { [PARTIALS]: partials });
-      const merged = await savePart(engine, await storeResult(engine, sql));
+      const merged = savePart(engine, await storeResult(engine, sql));
       await removeParts(small);
       small = [merged];
     }
@@ -91,7 +91,7 @@ async function onePassSql(engine: Engine, plan: StoredQueryPlan, parts: AsyncIte
   const relations: Record<string, string> = {};
   for (const [index, scan] of plan.scans.entries()) {
     const files: PartFile[] = [];
-    for await (const part of parts[index]!) files.push(await savePart(engine, part));
+    for await (const part of parts[index]!) files.push(savePart(engine, part));
     relations[scanName(index)] = shapeOf(scan).relation(files);
   }
   return withRelations(plan.sql, relations);

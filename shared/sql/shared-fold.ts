@@ -1,4 +1,3 @@
-import { Semaphore } from '../core/concurrency.js';
 import { drainParts } from '../core/parts.js';
 import type { RowPage, RowSet } from '../values/row-page.js';
 import { BatchShape } from './batches.js';
@@ -18,8 +17,6 @@ import { withRelations } from './syntax/print.js';
 export class SharedFold implements RunningFold {
   private readonly shape: BatchShape;
   private readonly writer: PartWriter;
-  /** The writer's buffers are in use until their file is written. */
-  private readonly writing = new Semaphore(1);
   private readonly files: PartFile[] = [];
   private readonly partials: string[] = [];
 
@@ -34,16 +31,14 @@ export class SharedFold implements RunningFold {
   }
 
   async add(page: RowPage): Promise<void> {
-    await this.writing.use(async () => {
-      this.writer.add(page);
-      if (this.writer.byteLength >= this.batch.bytesOfFile) await this.saveFile();
-    });
+    this.writer.add(page);
+    if (this.writer.byteLength >= this.batch.bytesOfFile) this.saveFile();
     if (this.files.length >= this.batch.files) await this.foldFiles();
   }
 
   async finish(): Promise<RowSet> {
     const { engine, plan } = this;
-    if (this.writer.rowCount > 0) await this.saveFile();
+    if (this.writer.rowCount > 0) this.saveFile();
     if (this.partials.length === 0) {
       return answer(
         engine,
@@ -55,8 +50,8 @@ export class SharedFold implements RunningFold {
     return finishQuery(engine, plan, [drainParts(this.partials, engine.run.parts)]);
   }
 
-  private async saveFile(): Promise<void> {
-    this.files.push(await savePieces(this.engine, this.writer.finishInPieces()));
+  private saveFile(): void {
+    this.files.push(savePieces(this.engine, this.writer.finishInPieces()));
   }
 
   private async foldFiles(): Promise<void> {

@@ -44,15 +44,12 @@ async function* blobsAndKeys(
   }
 }
 
-/**
- * Sorts with nulls last and ties broken by the rows' bytes (past the first kilobyte, by their hash).
- * The rows come back untouched.
- */
+/** See `Sql.sortRows`. Past a row's first kilobyte, its hash breaks ties. */
 export async function* sortRows(
   engine: Engine,
   rows: RowSet,
   keys: SortKey[],
-  window: { offset: number; limit?: number },
+  limit = Infinity,
 ): AsyncIterable<RowPage> {
   const columns: PartColumn[] = [{ name: ROW, type: { kind: 'blob' }, index: 0 }];
   const names = [ROW];
@@ -65,25 +62,23 @@ export async function* sortRows(
     order.push(...orderTerms(sqlName, type, key));
   }
   let files: PartFile[] = [];
-  const sorted = () => `FROM ${partsRelation(files, names)} ORDER BY ${[...order, ROW].join(', ')}`;
-  const rowsNeeded = window.offset + (window.limit ?? Infinity);
-  const blobs = new RowBlobs(engine.run.scratch, TOP_ROWS_BYTES / rowsNeeded);
+  const orderBy = `ORDER BY ${[...order, ROW].join(', ')}`;
+  const top = limit === Infinity ? '' : `LIMIT ${limit}`;
+  const sorted = () => `FROM ${partsRelation(files, names)} ${orderBy} ${top}`;
+  const blobs = new RowBlobs(engine.run.scratch, TOP_ROWS_BYTES / limit);
 
   try {
     for await (const file of savePages(engine, columns, blobsAndKeys(rows.pages, keys, blobs))) {
       files.push(file);
       // Where only the top rows are wanted, the others are dropped as the files come.
       const rowsHeld = files.reduce((total, { rowCount }) => total + rowCount, 0);
-      if (files.length === 1 || rowsHeld < rowsNeeded * 2) continue;
-      const top = await storeResult(engine, `${sorted()} LIMIT ${rowsNeeded}`);
+      if (files.length === 1 || rowsHeld < limit * 2) continue;
+      const topRows = await storeResult(engine, sorted());
       await removeParts(files);
-      const topFile = await savePart(engine, top);
-      files = [topFile];
+      files = [savePart(engine, topRows)];
     }
     if (files.length === 0) return;
-    const limit = window.limit === undefined ? '' : `LIMIT ${window.limit}`;
-    const sql = `SELECT ${ROW} ${sorted()} ${limit} OFFSET ${window.offset}`;
-    const result = await queryRows(engine, sql);
+    const result = await queryRows(engine, `SELECT ${ROW} ${sorted()}`);
     for await (const page of result.pages) yield* blobs.unwrap(page, rows.columns.length);
   } finally {
     await blobs.remove();

@@ -40,6 +40,31 @@ export function keyIdentity(
   return identity;
 }
 
+const HASH_FACTOR = 0x01000193;
+
+/**
+ * A number of 30 bits that is equal wherever `keyIdentity` is, and seldom elsewhere. It covers the
+ * first `length` cells.
+ */
+export function keyHash(
+  types: readonly CqlType[],
+  cells: readonly Buffer[],
+  partitionKeyLength: number,
+  length: number,
+): number {
+  let hash = length;
+  for (let index = 0; index < length; index++) {
+    const type = types[index]!;
+    const cell = cells[index]!;
+    const goesByValue =
+      index >= partitionKeyLength && (isComposite(type) || codecs[type.kind].identity);
+    const bytes = goesByValue ? Buffer.from(identify(type, cell)!) : cell;
+    for (let at = 0; at < bytes.length; at++) hash = Math.imul(hash ^ bytes[at]!, HASH_FACTOR);
+    hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) + bytes.length;
+  }
+  return hash >>> 2;
+}
+
 function identify(type: CqlType, cell: CellOrUnset): string | undefined {
   if (!cell) return undefined;
   if (cell.length === 0) return '';

@@ -1,7 +1,22 @@
+import { borrowBuffer, returnBuffer } from '../core/buffer-pool.js';
+import { ByteBuffer, viewOf } from '../core/byte-buffer.js';
 import type { Cell, CellOrUnset, Column } from './cql-type.js';
 
 const NULL_LENGTH = -1;
 const UNSET_LENGTH = -2;
+const NO_BYTES = Buffer.alloc(0);
+
+export function addCell(out: ByteBuffer, cell: CellOrUnset): void {
+  if (!cell) return out.addInt32(cell === null ? NULL_LENGTH : UNSET_LENGTH);
+  out.addInt32(cell.length);
+  out.addBytes(cell);
+}
+
+function borrowInt32s(count: number): Int32Array {
+  // Node aligns a buffer to eight bytes.
+  const { buffer, byteOffset } = borrowBuffer(count * 4);
+  return new Int32Array(buffer, byteOffset, count);
+}
 
 /**
  * Rows as the native protocol sends them: cell after cell, each a big-endian 32-bit length and
@@ -11,7 +26,7 @@ export class RowPage {
   private knownOffsets?: Int32Array;
 
   constructor(
-    readonly bytes: Buffer,
+    public bytes: Buffer,
     readonly rowCount: number,
     readonly columnCount: number,
   ) {}
@@ -42,10 +57,24 @@ export class RowPage {
   }
 
   cellOrUnset(row: number, column: number): CellOrUnset {
-    const start = this.offsets[row * this.columnCount + column]!;
-    const length = this.bytes.readInt32BE(start);
-    if (length >= 0) return this.bytes.subarray(start + 4, start + 4 + length);
+    const start = this.offsets[row * this.columnCount + column]! + 4;
+    const end = start + this.lengthOf(row, column);
+    const length = end > start ? end - start : this.bytes.readInt32BE(start - 4);
+    if (length >= 0) return this.bytes.subarray(start, end);
     return length === UNSET_LENGTH ? undefined : null;
+  }
+
+  /** 0 for a null or an unset cell, too. */
+  lengthOf(row: number, column: number): number {
+    const cell = row * this.columnCount + column;
+    return this.offsets[cell + 1]! - this.offsets[cell]! - 4;
+  }
+
+  /** Adds the cells from `first` up to `end` as they stand here, with their lengths. */
+  copyCells(out: ByteBuffer, row: number, first: number, end: number): void {
+    const { offsets } = this;
+    const cell = row * this.columnCount;
+    out.addBytes(this.bytes, offsets[cell + first], offsets[cell + end]);
   }
 
   row(row: number): Cell[] {
@@ -84,10 +113,21 @@ export class RowPage {
     return new RowPage(bytes, rowCount, columnCount);
   }
 
+  /**
+   * Lets later pages have its memory. Only for whoever has read or made the page, once no cell or
+   * slice of it is in use.
+   */
+  recycle(): void {
+    returnBuffer(this.bytes);
+    if (this.knownOffsets) returnBuffer(this.knownOffsets);
+    this.bytes = NO_BYTES;
+    this.knownOffsets = undefined;
+  }
+
   private findOffsets(): Int32Array {
     const cellCount = this.rowCount * this.columnCount;
-    const offsets = new Int32Array(cellCount + 1);
-    const view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+    const offsets = borrowInt32s(cellCount + 1);
+    const view = viewOf(this.bytes);
     let at = 0;
     for (let cell = 0; cell < cellCount; cell++) {
       offsets[cell] = at;
@@ -102,40 +142,29 @@ export class RowPage {
 
 export class RowPageBuilder {
   rowCount = 0;
-  byteLength = 0;
-  private bytes = Buffer.allocUnsafe(1024);
+  private readonly cells = new ByteBuffer();
 
   constructor(readonly columnCount: number) {}
 
+  get byteLength(): number {
+    return this.cells.length;
+  }
+
   addRow(cells: readonly CellOrUnset[]): void {
-    for (let column = 0; column < this.columnCount; column++) this.addCell(cells[column]);
+    for (let column = 0; column < this.columnCount; column++) addCell(this.cells, cells[column]);
+    this.rowCount++;
+  }
+
+  copyRow(page: RowPage, row: number): void {
+    page.copyCells(this.cells, row, 0, this.columnCount);
     this.rowCount++;
   }
 
   /** Hands over the rows so far, and starts anew. */
   finish(): RowPage {
-    const page = new RowPage(
-      this.bytes.subarray(0, this.byteLength),
-      this.rowCount,
-      this.columnCount,
-    );
-    this.bytes = Buffer.allocUnsafe(1024);
-    this.byteLength = 0;
+    const page = new RowPage(this.cells.take(), this.rowCount, this.columnCount);
     this.rowCount = 0;
     return page;
-  }
-
-  private addCell(cell: CellOrUnset): void {
-    const needed = this.byteLength + 4 + (cell?.length ?? 0);
-    if (needed > this.bytes.length) {
-      const larger = Buffer.allocUnsafe(Math.max(needed, this.bytes.length * 2));
-      this.bytes.copy(larger, 0, 0, this.byteLength);
-      this.bytes = larger;
-    }
-    const absence = cell === undefined ? UNSET_LENGTH : NULL_LENGTH;
-    this.bytes.writeInt32BE(cell ? cell.length : absence, this.byteLength);
-    if (cell) this.bytes.set(cell, this.byteLength + 4);
-    this.byteLength = needed;
   }
 }
 
@@ -143,4 +172,6 @@ export class RowPageBuilder {
 export interface RowSet {
   columns: Column[];
   pages: AsyncIterable<RowPage> | Iterable<RowPage>;
+  /** Whether nothing else holds the pages, so that their reader may recycle them. */
+  areRecyclable?: boolean;
 }

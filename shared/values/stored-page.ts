@@ -5,14 +5,17 @@ const FORMAT_VERSION = 1;
 const HEADER_BYTES = 12;
 
 /** Pages as a part: the version, the row count and the column count (32 bits each), then the cells. */
-export function storePages(pages: readonly RowPage[], columnCount: number): Buffer {
+export function storedPieces(pages: readonly RowPage[], columnCount: number): Buffer[] {
   const header = Buffer.allocUnsafe(HEADER_BYTES);
   const rowCount = pages.reduce((total, page) => total + page.rowCount, 0);
   header.writeInt32BE(FORMAT_VERSION, 0);
   header.writeInt32BE(rowCount, 4);
   header.writeInt32BE(columnCount, 8);
-  return Buffer.concat([header, ...pages.map((page) => page.bytes)]);
+  return [header, ...pages.map((page) => page.bytes)];
 }
+
+export const storePages = (pages: readonly RowPage[], columnCount: number): Buffer =>
+  Buffer.concat(storedPieces(pages, columnCount));
 
 export function loadPage(part: Buffer): RowPage {
   const version = part.readInt32BE(0);

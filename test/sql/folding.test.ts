@@ -222,7 +222,7 @@ describe('folding', () => {
     ['SELECT median(n) FROM facts WHERE id % 10 = 0', 7],
   ])('keeps of a batch only what %s needs', async (sql, rowCount) => {
     const { parts } = await query(sql);
-    expect((await savePart(await engine(), parts[0]![0]!)).rowCount).toBe(rowCount);
+    expect(savePart(await engine(), parts[0]![0]!).rowCount).toBe(rowCount);
   });
 
   it('folds with parameters', async () => {

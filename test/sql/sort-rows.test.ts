@@ -20,15 +20,11 @@ describe('sortRows', () => {
       const engine = await testEngine();
       const columns = columnsOf(cql, 'decimal');
       const row = fc.tuple(...columns.map(({ type }) => fc.option(arbitraryCell(type))));
-      const window = fc.record({
-        offset: fc.nat(3),
-        limit: fc.option(fc.nat(9), { nil: undefined }),
-      });
       const property = fc.asyncProperty(
         fc.array(row),
         fc.boolean(),
-        window,
-        async (rows, descending, { offset, limit }) => {
+        fc.option(fc.nat(9), { nil: undefined }),
+        async (rows, descending, limit) => {
           const byKey = (a: Cell, b: Cell) => {
             if (!a || !b) return Number(!a) - Number(!b);
             return compareCells(columns[0]!.type, a, b) * (descending ? -1 : 1);
@@ -36,9 +32,9 @@ describe('sortRows', () => {
           const bytesOf = (cells: Cell[]) => RowPage.of([cells], 2).bytes;
           const expected = rows
             .toSorted((a, b) => byKey(a[0]!, b[0]!) || bytesOf(a).compare(bytesOf(b)))
-            .slice(offset, offset + (limit ?? Infinity));
+            .slice(0, limit);
           const input = { columns, pages: [RowPage.of(rows, 2)] };
-          const sorted = sortRows(engine, input, [{ column: 0, descending }], { offset, limit });
+          const sorted = sortRows(engine, input, [{ column: 0, descending }], limit);
           expect(await allRows(sorted)).toEqual(expected);
         },
       );
@@ -53,11 +49,11 @@ describe('sortRows', () => {
     );
     const rows = inOrder.toReversed().map(([text]) => [cellFromText(columns[0]!.type, text!)]);
     const input = { columns, pages: [RowPage.of(rows, 1)] };
-    const pages = sortRows(await testEngine(), input, firstColumn, { offset: 0 });
+    const pages = sortRows(await testEngine(), input, firstColumn);
     expect(await asTexts({ columns, pages })).toEqual(inOrder);
   });
 
-  it('returns long rows whole, and in one order whatever the window', async () => {
+  it('returns long rows whole, and in one order whatever the limit', async () => {
     const engine = await testEngine();
     const columns = columnsOf('int', 'blob');
     const rows = Array.from({ length: 30 }, (_, row) => [
@@ -66,7 +62,7 @@ describe('sortRows', () => {
     ]);
     const sort = (input: Cell[][], limit?: number) => {
       const pages = [RowPage.of(input.slice(0, 9), 2), RowPage.of(input.slice(9), 2)];
-      return allRows(sortRows(engine, { columns, pages }, firstColumn, { offset: 0, limit }));
+      return allRows(sortRows(engine, { columns, pages }, firstColumn, limit));
     };
     const hex = (sorted: Cell[][]) =>
       sorted.map((row) => row.map((c) => c!.toString('hex')).join());
@@ -90,11 +86,9 @@ describe('sortRows', () => {
         mostFiles = Math.max(mostFiles, (await readdir(dirname(engine.newPath('')))).length);
       }
     }
-    const sorted = sortRows(engine, { columns, pages: pages() }, firstColumn, {
-      offset: 500,
-      limit: 3,
-    });
-    expect((await allRows(sorted)).map(([key]) => key!.readInt32BE())).toEqual([500, 501, 502]);
+    const sorted = sortRows(engine, { columns, pages: pages() }, firstColumn, 503);
+    const keys = (await allRows(sorted)).map(([key]) => key!.readInt32BE());
+    expect(keys).toEqual(Array.from({ length: 503 }, (_, index) => index));
     expect(mostFiles).toBe(1);
   });
 });

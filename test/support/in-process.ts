@@ -64,9 +64,9 @@ const throughJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(va
 export async function runSerialised(operation: Operation<any>, request, options: ContextOptions) {
   const stored = new Map<string, Buffer>();
   const parts: PartStore = {
-    put(bytes) {
+    put(...pieces) {
       const id = randomUUID();
-      stored.set(id, Buffer.from(bytes));
+      stored.set(id, Buffer.concat(pieces));
       return Promise.resolve(id);
     },
     get: (id) => Promise.resolve(stored.get(id)!),

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { compareCells, keyIdentity } from '../../shared/values/compare.js';
+import { compareCells, keyHash, keyIdentity } from '../../shared/values/compare.js';
 import { cellFromText } from '../../shared/values/encode.js';
 import { parseType } from '../../shared/values/type-text.js';
 
@@ -19,6 +19,8 @@ it('sees 7, 7.0 and 7.00 as three partitions but one clustering value', () => {
   const cells = ['7', '7.0', '7.00'].map((text) => cellFromText(type, text));
   expect(new Set(cells.map((cell) => keyIdentity([type], [cell], 1))).size).toBe(3);
   expect(new Set(cells.map((cell) => keyIdentity([type], [cell], 0))).size).toBe(1);
+  expect(new Set(cells.map((cell) => keyHash([type], [cell], 1, 1))).size).toBe(3);
+  expect(new Set(cells.map((cell) => keyHash([type], [cell], 0, 1))).size).toBe(1);
 });
 
 it('keeps the columns of a key apart, and null apart from empty', () => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { hasCode } from '../../shared/core/errors.js';
 import { parseJson } from '../../shared/core/json.js';
-import { compareCells, keyIdentity } from '../../shared/values/compare.js';
+import { compareCells, keyHash, keyIdentity } from '../../shared/values/compare.js';
 import { canConvert, cellConverter } from '../../shared/values/convert.js';
 import { cellToJson, cellToText, jsonFormatter } from '../../shared/values/decode.js';
 import { cellFromJson, cellFromText } from '../../shared/values/encode.js';
@@ -46,6 +46,7 @@ describe.each(types)('$cql', ({ type }) => {
       const order = Math.sign(compareCells(type, a, b));
       expect(order + Math.sign(compareCells(type, b, a))).toBe(0);
       expect(keyIdentity([type], [a], 0) === keyIdentity([type], [b], 0)).toBe(order === 0);
+      expect(keyHash([type], [a], 0, 1) === keyHash([type], [b], 0, 1)).toBe(order === 0);
     });
     fc.assert(agreement, { seed });
   });

@@ -60,7 +60,7 @@ export class Capacity {
 
   constructor(private readonly manner: Manner) {}
 
-  take(cost: number, run: Run): Promise<void> {
+  take(cost: number, run: Run): Promise<void> | undefined {
     const { stagger } = this.manner;
     return this.limit.take(cost, run, cost * stagger[this.requests++ % stagger.length]!);
   }

@@ -17,7 +17,13 @@ export class InFlight {
     return this.bound < MOST;
   }
 
-  async acquire(signal: AbortSignal): Promise<void> {
+  /** Gives nothing to wait for where a permit is free. */
+  acquire(signal: AbortSignal): Promise<void> | undefined {
+    if (this.issued <= this.bound && this.permits.tryToAcquire()) return undefined;
+    return this.waitForPermit(signal);
+  }
+
+  private async waitForPermit(signal: AbortSignal): Promise<void> {
     await this.permits.acquire(signal);
     // A permit beyond the bound is taken out of circulation.
     while (this.issued > this.bound) {

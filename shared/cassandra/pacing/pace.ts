@@ -22,6 +22,6 @@ export interface Ticket {
 export interface Pace {
   /** The size for the next page: at least 1, at most `wanted`. */
   pageRows(wanted: number): number;
-  /** Waits until the request may be sent. Rejects with the reason of the run's signal. */
-  admit(request: PacedRequest): Promise<Ticket>;
+  /** Gives a promise only where the request must wait. Fails with the reason of the run's signal. */
+  admit(request: PacedRequest): Ticket | Promise<Ticket>;
 }

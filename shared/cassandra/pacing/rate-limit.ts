@@ -19,8 +19,19 @@ export class RateLimit {
 
   constructor(public perSecond: number) {}
 
-  /** With a `margin`, it waits until that much has been saved up as well. */
-  async take(amount: number, run: Run, margin = 0): Promise<void> {
+  /**
+   * Gives nothing to wait for where the request passes at once. With a `margin`, it waits until
+   * that much has been saved up as well.
+   */
+  take(amount: number, run: Run, margin = 0): Promise<void> | undefined {
+    if (!this.turn.isFree || this.waitMs(run.clock.now(), margin) > 0) {
+      return this.takeInTurn(amount, run, margin);
+    }
+    this.balance -= amount;
+    return undefined;
+  }
+
+  private async takeInTurn(amount: number, run: Run, margin: number): Promise<void> {
     await this.turn.acquire(run.signal);
     try {
       for (;;) {

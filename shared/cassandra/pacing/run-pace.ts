@@ -25,6 +25,9 @@ interface Admission {
   isBulk: boolean;
 }
 
+/** Gives something to wait for, unless the request may go on at once. */
+type Gate = (admission: Admission) => Promise<void> | undefined;
+
 /** One run's use of one table: its own budgets first, and then what it shares with other runs. */
 export class RunPace implements Pace {
   private readonly budget?: RateLimit;
@@ -34,6 +37,15 @@ export class RunPace implements Pace {
   /** Only one bulk request of a run queues at the table, so runs take turns there. */
   private readonly turn = new Semaphore(1);
   private readonly small = { requests: 0, charge: 0 };
+  /** A request passes them in this order. */
+  private readonly gates: Gate[] = [
+    ({ expected }) => this.rowBudget?.take(expected.rows, this.run),
+    (admission) => this.takeRu(this.budget, admission),
+    (admission) =>
+      this.takeRu(this.table.ceiling?.[admission.isBulk ? 'bulk' : 'small'], admission),
+    (admission) => this.takeShare(admission),
+    ({ isBulk }) => (isBulk ? this.table.inFlight.acquire(this.run.signal) : undefined),
+  ];
 
   constructor(
     private readonly table: TablePacer,
@@ -59,13 +71,16 @@ export class RunPace implements Pace {
     return Math.max(1, Math.floor(rows));
   }
 
-  async admit(request: PacedRequest): Promise<Ticket> {
-    const { run, table } = this;
+  admit(request: PacedRequest): Ticket | Promise<Ticket> {
+    const { run, table, turn } = this;
     run.signal.throwIfAborted();
     const isUnpaced = !this.mayCharge && !table.inFlight.isReduced;
-    if (isUnpaced || (this.mayCharge && this.claimSmall(request)))
-      return this.ticket(await this.pass(request, false));
-    return this.ticket(await this.turn.use(() => this.pass(request, true), run.signal));
+    if (isUnpaced || (this.mayCharge && this.claimSmall(request))) return this.pass(request, false);
+    if (!turn.isFree) return turn.use(async () => this.pass(request, true), run.signal);
+    const ticket = this.pass(request, true);
+    if (!(ticket instanceof Promise)) return ticket;
+    turn.tryToAcquire();
+    return ticket.finally(() => turn.release());
   }
 
   private get mayCharge(): boolean {
@@ -82,29 +97,38 @@ export class RunPace implements Pace {
     return true;
   }
 
-  private async pass(request: PacedRequest, isBulk: boolean): Promise<Admission> {
-    const { run, table } = this;
+  private pass(request: PacedRequest, isBulk: boolean): Ticket | Promise<Ticket> {
     const expected = this.costs.expect(request);
-    if (this.rowBudget) await this.rowBudget.take(expected.rows, run);
-    const ruLimits = this.mayCharge ? await this.takeRu(expected.charge, isBulk) : [];
-    if (isBulk) await table.inFlight.acquire(run.signal);
-    return { kind: request.kind, expected, ruLimits, isBulk };
+    const admission: Admission = { kind: request.kind, expected, ruLimits: [], isBulk };
+    return this.passGates(admission, 0);
   }
 
-  private async takeRu(charge: number, isBulk: boolean): Promise<RateLimit[]> {
-    const { run, budget, capacity } = this;
-    const { ceiling } = this.table;
-    const limits = [budget, isBulk ? ceiling?.bulk : ceiling?.small].filter(
-      (limit) => limit !== undefined,
-    );
-    for (const limit of limits) await limit.take(charge, run);
-    if (isBulk) {
-      await capacity.take(charge, run);
-      return [...limits, capacity.limit];
+  private passGates(admission: Admission, first: number): Ticket | Promise<Ticket> {
+    for (let gate = first; gate < this.gates.length; gate++) {
+      const waiting = this.gates[gate]!(admission);
+      if (waiting) return waiting.then(() => this.passGates(admission, gate + 1));
     }
-    if (!ceiling) return limits;
-    ceiling.bulk.spend(charge, run.clock.now());
-    return [...limits, ceiling.bulk];
+    return this.ticket(admission);
+  }
+
+  private takeRu(limit: RateLimit | undefined, { expected, ruLimits }: Admission) {
+    if (!limit || !this.mayCharge) return undefined;
+    ruLimits.push(limit);
+    return limit.take(expected.charge, this.run);
+  }
+
+  /** Bulk work waits for the table's capacity. What small requests cost is taken from its ceiling. */
+  private takeShare({ expected, ruLimits, isBulk }: Admission) {
+    const { run, capacity, table } = this;
+    if (!this.mayCharge) return undefined;
+    if (isBulk) {
+      ruLimits.push(capacity.limit);
+      return capacity.take(expected.charge, run);
+    }
+    if (!table.ceiling) return undefined;
+    ruLimits.push(table.ceiling.bulk);
+    table.ceiling.bulk.spend(expected.charge, run.clock.now());
+    return undefined;
   }
 
   private ticket(admission: Admission): Ticket {

@@ -1,6 +1,8 @@
+import { Slots } from '../../core/slots.js';
+
 /** Stops waiting when a signal is aborted. One listener serves any number of waits. */
 export class AbortableWaits {
-  private readonly waiting = new Set<(reason: unknown) => void>();
+  private readonly waiting = new Slots<(reason: unknown) => void>();
   private isListening = false;
   private hasGivenUp = false;
 
@@ -12,10 +14,17 @@ export class AbortableWaits {
 
   wait<Result>(work: Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
-      const leave = () => this.waiting.delete(reject);
-      this.waiting.add(reject);
-      work.then(resolve, reject);
-      work.then(leave, leave);
+      const slot = this.waiting.add(reject);
+      work.then(
+        (result) => {
+          this.waiting.take(slot);
+          resolve(result);
+        },
+        (error: Error) => {
+          this.waiting.take(slot);
+          reject(error);
+        },
+      );
       if (this.hasGivenUp) this.giveUp();
       else if (!this.isListening) this.listen();
     });
@@ -33,7 +42,6 @@ export class AbortableWaits {
 
   private giveUp(): void {
     this.hasGivenUp = true;
-    for (const reject of this.waiting) reject(this.signal.reason);
-    this.waiting.clear();
+    for (const reject of this.waiting.takeAll()) reject(this.signal.reason);
   }
 }

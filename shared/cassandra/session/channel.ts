@@ -1,7 +1,8 @@
 import { type Answer, type Meter, readAnswer } from '../wire/answer.js';
-import type { DriverConnection, RawRequest } from '../wire/driver.js';
 import { Failure } from '../wire/failure.js';
-import { optionsFrame } from '../wire/frames.js';
+import { optionsFrame, type RawRequest } from '../wire/frames.js';
+import type { RawFrame } from '../wire/inbox.js';
+import type { Link, Stream } from '../wire/link.js';
 import type { Login } from './credentials.js';
 
 // Waits are counted in ticks, so that a process that was frozen or busy blames no server for it.
@@ -16,10 +17,19 @@ const SILENT_TICKS = { rested: 4, working: 20 };
 const RENEW_BEFORE_MS = 5 * 60_000;
 
 const connectionLost = () => new Failure('disconnected', 'The connection was lost.');
+const tooManyRequests = () => new Failure('unavailable', 'Too many requests are unanswered.');
 
-interface Pending {
+/** Gives what to answer in place of a failure, or throws. */
+export type Recovery = (failure: unknown) => Promise<Answer>;
+
+export interface Pending extends Stream {
   sentAtTick: number;
-  reject(failure: Failure): void;
+  /** Its caller was told so. It keeps its stream, and a late answer is still metered. */
+  hasExpired: boolean;
+  meter?: Meter;
+  recover?: Recovery;
+  resolve(answer: Answer | Promise<Answer>): void;
+  reject(failure: unknown): void;
 }
 
 /** One open connection. It notices by itself when the other end has gone. */
@@ -29,7 +39,6 @@ export class Channel {
   /** Called once it takes no more requests. */
   onRetired?: (wentSilent: boolean) => void;
 
-  private readonly pending = new Set<Pending>();
   private readonly timer = setInterval(() => this.watch(), TICK_MS).unref();
   private state: 'open' | 'retired' | 'closed' = 'open';
   private tick = 0;
@@ -40,16 +49,22 @@ export class Channel {
   private pinging?: Promise<unknown>;
 
   constructor(
-    private readonly connection: DriverConnection,
+    private readonly link: Link<Pending>,
     readonly login: Login,
   ) {
     const halfLife = Math.max((login.expiresAt - Date.now()) / 2, TICK_MS);
     this.renewAt = Math.max(login.expiresAt - RENEW_BEFORE_MS, Date.now() + halfLife);
-    connection.netClient.once('close', () => this.close());
+    link.onAnswer = (pending, frame) => this.settle(pending, frame);
+    link.socket.once('close', () => this.close());
   }
 
   get load(): number {
-    return this.pending.size;
+    return this.link.load;
+  }
+
+  /** Whether a request would share a write with others, and so cost less. */
+  get isGathering(): boolean {
+    return this.link.isGathering;
   }
 
   /** Whether it has been quiet for long enough to have died unnoticed. */
@@ -57,30 +72,19 @@ export class Channel {
     return Date.now() - this.answeredAt > TICK_MS;
   }
 
-  send(request: RawRequest, meter?: Meter): Promise<Answer> {
-    return new Promise((resolve, reject: (error: Error) => void) => {
-      if (this.state === 'closed') {
-        const failure = connectionLost();
+  send(request: RawRequest, meter?: Meter, recover?: Recovery): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      if (this.state === 'closed' || this.link.isFull) {
+        const failure = this.state === 'closed' ? connectionLost() : tooManyRequests();
         failure.beforeSending = true;
         return reject(failure);
       }
-      if (this.pending.size === 0) {
+      if (this.load === 0) {
         this.silentTicks = 0;
         this.sentAfterRest = this.hasRested;
       }
-      const pending = { sentAtTick: this.tick, reject };
-      this.pending.add(pending);
-      this.connection.sendStream(request, null, (error, frame) => {
-        if (error) return this.close();
-        this.answeredAt = Date.now();
-        this.sentAfterRest = false;
-        this.pending.delete(pending);
-        try {
-          resolve(readAnswer(frame, meter));
-        } catch (failure) {
-          reject(failure as Error);
-        }
-      });
+      const sentAtTick = this.tick;
+      this.link.send({ request, sentAtTick, hasExpired: false, meter, recover, resolve, reject });
     });
   }
 
@@ -101,21 +105,28 @@ export class Channel {
     this.retire();
     this.state = 'closed';
     clearInterval(this.timer);
-    this.connection.netClient.destroy();
-    for (const pending of this.pending) {
-      pending.reject(connectionLost());
+    for (const pending of this.link.close()) pending.reject(connectionLost());
+  }
+
+  private settle(pending: Pending, frame: RawFrame): void {
+    this.answeredAt = Date.now();
+    this.sentAfterRest = false;
+    try {
+      pending.resolve(readAnswer(frame, pending.meter));
+    } catch (failure) {
+      if (pending.recover && !pending.hasExpired) pending.resolve(pending.recover(failure));
+      else pending.reject(failure);
     }
-    this.pending.clear();
   }
 
   private watch(): void {
     this.tick++;
-    const { bytesRead } = this.connection.netClient;
+    const { bytesRead } = this.link.socket;
     this.silentTicks = bytesRead === this.bytesHeard ? this.silentTicks + 1 : 0;
     this.bytesHeard = bytesRead;
     this.expireRequests();
 
-    const isIdle = this.pending.size === 0;
+    const isIdle = this.link.unanswered.every(({ hasExpired }) => hasExpired);
     if (isIdle && this.state === 'retired') return this.close();
     if (!isIdle && this.silentTicks >= SILENT_TICKS[this.sentAfterRest ? 'rested' : 'working']) {
       this.retire(true);
@@ -126,9 +137,9 @@ export class Channel {
   }
 
   private expireRequests(): void {
-    for (const pending of this.pending) {
-      if (this.tick - pending.sentAtTick < REQUEST_TICKS) return;
-      this.pending.delete(pending);
+    for (const pending of this.link.unanswered) {
+      if (pending.hasExpired || this.tick - pending.sentAtTick < REQUEST_TICKS) continue;
+      pending.hasExpired = true;
       pending.reject(new Failure('timeout', `No answer came in ${REQUEST_TICKS} s.`));
       this.retire();
     }

@@ -1,44 +1,12 @@
-import { isIP } from 'node:net';
+import { isIP, type Socket } from 'node:net';
 import tls from 'node:tls';
 import { RingsideError } from '../../core/errors.js';
-import { driver, type DriverConnection } from '../wire/driver.js';
 import { Failure, isFailure } from '../wire/failure.js';
-import { Channel } from './channel.js';
+import { Link } from '../wire/link.js';
+import { Channel, type Pending } from './channel.js';
 import type { Credentials, Login } from './credentials.js';
 
 const CONNECT_TIMEOUT_MS = 8000;
-
-const ignore = () => undefined;
-
-/** The driver's own timers are off: `Channel` watches requests and idleness with one. */
-const driverOptions = {
-  protocolOptions: {},
-  socketOptions: {
-    connectTimeout: CONNECT_TIMEOUT_MS,
-    readTimeout: 0,
-    keepAlive: true,
-    keepAliveDelay: 30_000,
-    tcpNoDelay: true,
-    coalescingThreshold: 65_536,
-  },
-  pooling: { heartBeatInterval: 0 },
-  encoding: {},
-  metrics: { onConnectionError: ignore, onAuthenticationError: ignore },
-  logEmitter: ignore,
-  applicationName: 'Ringside',
-};
-
-/** SASL PLAIN, in the shape of the driver's `AuthProvider`. */
-function plainLogin({ username, password }: Login) {
-  if (username === undefined) return undefined;
-  type Reply = (error: Error | null, token?: Buffer) => void;
-  const authenticator = {
-    initialResponse: (reply: Reply) => reply(null, Buffer.from(`\0${username}\0${password}`)),
-    evaluateChallenge: (_challenge: Buffer, reply: Reply) => reply(null),
-    onAuthenticationSuccess: ignore,
-  };
-  return { newAuthenticator: () => authenticator };
-}
 
 /** Opens connections to the nodes of one cluster, and logs in. */
 export class Dialer {
@@ -63,21 +31,15 @@ export class Dialer {
 
   private async dialWith(host: string, login: Login): Promise<Channel> {
     const { port, ssl } = this.credentials.config;
-    const connection = driver().connection(`${host}:${port}`, {
-      ...driverOptions,
-      authProvider: plainLogin(login),
-      sslOptions: ssl ? this.tlsOptions(host) : undefined,
-    });
-    let timer: NodeJS.Timeout | undefined;
+    const link = new Link<Pending>({ host, port, tls: ssl ? this.tlsOptions(host) : undefined });
+    const giveUp = () => link.socket.destroy(new Error('no answer in time'));
+    const timer = setTimeout(giveUp, CONNECT_TIMEOUT_MS);
     try {
-      await new Promise<void>((resolve, reject) => {
-        timer = setTimeout(() => reject(new Error('no answer in time')), CONNECT_TIMEOUT_MS);
-        connection.open((error) => (error ? reject(error) : resolve()));
-      });
-      return new Channel(connection, login);
+      await link.open(login);
+      return new Channel(link, login);
     } catch (error) {
-      connection.netClient.on('error', ignore).destroy();
-      throw this.explain(error as Error, host, connection);
+      link.socket.destroy();
+      throw this.explain(error as Error, host, link.socket);
     } finally {
       clearTimeout(timer);
     }
@@ -103,11 +65,7 @@ export class Dialer {
     };
   }
 
-  private explain(
-    error: Error & { code?: unknown },
-    host: string,
-    { netClient }: DriverConnection,
-  ) {
+  private explain(error: Error & { code?: unknown }, host: string, socket: Socket) {
     const { port, ssl } = this.credentials.config;
     if (error.name === 'AuthenticationError') return new Failure('login_refused', 'Login refused.');
     if (typeof error.code === 'number') {
@@ -115,12 +73,12 @@ export class Dialer {
       if (failure.kind === 'throttled') return failure;
       if (failure.kind === 'unauthorized') return new Failure('login_refused', 'Login refused.');
     }
-    if ((netClient as tls.TLSSocket).authorizationError) {
+    if ((socket as tls.TLSSocket).authorizationError) {
       const message = `The certificate of ${host}:${port} was refused (${error.message}). Check HostName; a private authority is trusted through NODE_EXTRA_CA_CERTS.`;
       return new RingsideError('database_unavailable', message);
     }
     const cause = typeof error.code === 'string' ? error.code : error.message;
-    const wasReached = /^ERR_SSL|ECONNRESET/.test(cause) || (!ssl && netClient.bytesWritten > 0);
+    const wasReached = /^ERR_SSL|ECONNRESET/.test(cause) || (!ssl && socket.bytesWritten > 0);
     const hint = ssl ? 'a server without TLS needs Ssl=false' : 'a server with TLS needs Ssl=true';
     return new Failure('unreachable', `${host}:${port}: ${cause}${wasReached ? `; ${hint}` : ''}`);
   }

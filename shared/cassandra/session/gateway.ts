@@ -52,7 +52,8 @@ export class Gateway {
     let patience: Patience | undefined;
     let faults = 0;
     for (;;) {
-      const ticket = data && (await data.pace.admit(data));
+      const admitted = data?.pace.admit(data);
+      const ticket = admitted instanceof Promise ? await admitted : admitted;
       const consistency = data ? this.consistencyFor(call) : 'ONE';
       const startedAt = run.clock.now();
       let wasSent = false;

@@ -4,6 +4,8 @@ import type { Dialer } from './dialer.js';
 
 /** With this many requests on its least busy connection, a pool opens another if it may. */
 const BUSY_LOAD = 16;
+/** Up to this load, requests that are made together stay on one connection. */
+const GATHERED_LOAD = 64;
 const REDIAL_AFTER_MS = 2000;
 
 /** The connections to one node. They are opened on demand, and replaced in the background. */
@@ -20,12 +22,13 @@ export class NodePool {
     private readonly dialer: Pick<Dialer, 'dial'>,
   ) {}
 
-  /** The least busy connection, if one is open. It never waits. */
+  /** The connection that is about to write, or else the least busy, if one is open. It never waits. */
   ready(): Channel | undefined {
     const now = Date.now();
     let best: Channel | undefined;
     for (const channel of this.channels) {
       if (now >= channel.login.expiresAt) channel.retire();
+      else if (channel.isGathering && channel.load < GATHERED_LOAD) return channel;
       else if (!best || channel.load < best.load) best = channel;
     }
     const hasRoom = this.channels.size < this.maxChannels;

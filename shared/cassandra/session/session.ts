@@ -1,7 +1,13 @@
 import type { Answer, Meter } from '../wire/answer.js';
 import { isFailure, rethrowAsUnsent } from '../wire/failure.js';
-import { executeFrame, type Parameters, queryFrame, type Values } from '../wire/frames.js';
-import type { Channel } from './channel.js';
+import {
+  executeFrame,
+  type Execution,
+  type Parameters,
+  queryFrame,
+  type Values,
+} from '../wire/frames.js';
+import type { Channel, Recovery } from './channel.js';
 import type { Cluster } from './cluster.js';
 import type { Credentials } from './credentials.js';
 import type { NodePool } from './node-pool.js';
@@ -39,44 +45,77 @@ export class Session {
     readonly credentials: Credentials,
   ) {}
 
-  async send(request: Request, sender: Sender): Promise<Answer> {
-    const channel = this.cluster.readyChannel(request.replica) ?? (await this.cluster.dialAny());
-    if (request.needsLiveChannel && channel.hasRested) await channel.ping().catch(rethrowAsUnsent);
-    try {
-      return await this.sendOn(channel, request, sender, false);
-    } catch (error) {
-      if (isFailure(error, 'unprepared')) return this.sendOn(channel, request, sender, true);
-      if (!isFailure(error, 'unauthorized', 'login_refused')) throw error;
-      // A key may be revoked, or a token run out, under an open connection.
-      const replacement = await this.credentials.replacementFor(channel.login).catch(() => null);
-      if (replacement || error.kind === 'login_refused') channel.retire();
-      if (!replacement) throw error;
-      return this.send(request, sender);
-    }
+  /** Most requests find an open connection and prepared statements, and wait only for the answer. */
+  send(request: Request, sender: Sender): Promise<Answer> {
+    const channel = this.cluster.readyChannel(request.replica);
+    if (channel) return this.sendIfLive(channel, request, sender);
+    return this.cluster.dialAny().then((dialled) => this.sendIfLive(dialled, request, sender));
   }
 
-  private async sendOn(
+  private sendIfLive(channel: Channel, request: Request, sender: Sender): Promise<Answer> {
+    const recover = (failure: unknown) => this.recover(failure, channel, request, sender);
+    if (!request.needsLiveChannel || !channel.hasRested) {
+      return this.sendOn(channel, request, sender, recover);
+    }
+    return channel
+      .ping()
+      .then(() => this.sendOn(channel, request, sender, recover), rethrowAsUnsent);
+  }
+
+  private sendOn(
     channel: Channel,
     request: Request,
     sender: Sender,
-    prepareAnew: boolean,
+    recover: Recovery,
   ): Promise<Answer> {
     const { body } = request;
-    const { meter } = sender;
-    if (!Array.isArray(body))
-      return channel.send(queryFrame(body.cql, body.values, request), meter);
-    if (prepareAnew) {
-      const distinct = [...new Set(body.map(({ statement }) => statement))];
-      await Promise.all(distinct.map((each) => this.statements.prepare(each, channel, meter)));
+    if (!Array.isArray(body)) {
+      return channel.send(queryFrame(body.cql, body.values, request), sender.meter, recover);
     }
-    const executions = [];
+    const executions: Execution[] = [];
     for (const { statement, values } of body) {
-      const id =
-        this.statements.idOf(statement) ??
-        (await this.statements.prepare(statement, channel, meter));
+      const id = this.statements.idOf(statement);
+      if (!id) return this.prepareAndSend(channel, request, sender, false).catch(recover);
       executions.push({ id, values });
     }
     sender.beforeSend();
-    return channel.send(executeFrame(executions, request), meter);
+    return channel.send(executeFrame(executions, request), sender.meter, recover);
+  }
+
+  private async prepareAndSend(
+    channel: Channel,
+    request: Request,
+    sender: Sender,
+    preparesAnew: boolean,
+  ): Promise<Answer> {
+    const body = request.body as BoundStatement[];
+    const ids = new Map<Statement, Buffer>();
+    for (const statement of new Set(body.map((bound) => bound.statement))) {
+      const known = preparesAnew ? undefined : this.statements.idOf(statement);
+      ids.set(
+        statement,
+        known ?? (await this.statements.prepare(statement, channel, sender.meter)),
+      );
+    }
+    const executions = body.map(({ statement, values }) => ({ id: ids.get(statement)!, values }));
+    sender.beforeSend();
+    return channel.send(executeFrame(executions, request), sender.meter);
+  }
+
+  private async recover(
+    failure: unknown,
+    channel: Channel,
+    request: Request,
+    sender: Sender,
+  ): Promise<Answer> {
+    if (isFailure(failure, 'unprepared') && Array.isArray(request.body)) {
+      return this.prepareAndSend(channel, request, sender, true);
+    }
+    if (!isFailure(failure, 'unauthorized', 'login_refused')) throw failure;
+    // A key may be revoked, or a token run out, under an open connection.
+    const replacement = await this.credentials.replacementFor(channel.login).catch(() => null);
+    if (replacement || failure.kind === 'login_refused') channel.retire();
+    if (!replacement) throw failure;
+    return this.send(request, sender);
   }
 }

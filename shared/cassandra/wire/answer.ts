@@ -1,6 +1,7 @@
 import { RowPage } from '../../values/row-page.js';
-import { driver, type RawFrame, type WireType } from './driver.js';
+import { driver, type WireType } from './driver.js';
 import { Failure } from './failure.js';
+import type { RawFrame } from './inbox.js';
 
 const ERROR_OPCODE = 0x00;
 const RESULT_OPCODE = 0x08;
@@ -50,7 +51,8 @@ export function readAnswer(frame: RawFrame, meter?: Meter): Answer {
   if (kind === resultKinds.rows) {
     const rowCount = reader.readInt();
     answer.rows = new RowPage(body.subarray(reader.offset), rowCount, columns.length);
-    answer.pagingState = pageState;
+    // The body may be recycled with the page.
+    answer.pagingState = pageState && Buffer.from(pageState);
   }
   return answer;
 }

@@ -1,13 +1,8 @@
+import type { ByteBuffer } from '../../core/byte-buffer.js';
 import type { CellOrUnset } from '../../values/cql-type.js';
+import { addCell, type RowPage } from '../../values/row-page.js';
 import type { Consistency } from '../database.js';
-import type { RawRequest } from './driver.js';
-
-const PROTOCOL_VERSION = 4;
-const HEADER_BYTES = 9;
-/** Covers the consistency, the flags and every optional parameter but the paging state's bytes. */
-const PARAMETER_BYTES = 32;
-/** Below this a loop is faster than a native copy. */
-const SHORT_CELL_BYTES = 24;
+import { HEADER_BYTES, PROTOCOL_VERSION } from './inbox.js';
 
 const opcodes = { options: 0x05, query: 0x07, prepare: 0x09, execute: 0x0a, batch: 0x0d };
 const flags = { values: 0x01, pageRows: 0x04, pagingState: 0x08, serial: 0x10, timestamp: 0x20 };
@@ -27,7 +22,18 @@ const consistencyCodes: Record<Consistency | 'SERIAL' | 'LOCAL_SERIAL', number> 
   LOCAL_ONE: 10,
 };
 
-export type Values = readonly CellOrUnset[];
+/** Values that are sent from the page where they lie: its columns `places`, and then `last`. */
+export interface PageValues {
+  page: RowPage;
+  row: number;
+  places: readonly number[];
+  last: readonly CellOrUnset[];
+}
+
+export type Values = readonly CellOrUnset[] | PageValues;
+
+const countOf = (values: Values) =>
+  'page' in values ? values.places.length + values.last.length : values.length;
 
 export interface Parameters {
   consistency: Consistency;
@@ -38,115 +44,88 @@ export interface Parameters {
   pagingState?: Buffer;
   /** A longer answer is dropped as it arrives. */
   maxAnswerBytes?: number;
+  /** Every write has one, for the case that it has several statements. */
   batchType?: keyof typeof batchTypes;
 }
 
-/** A request in the native protocol, written straight into one buffer. */
-class Frame implements RawRequest {
-  private readonly bytes: Buffer;
-  private end = HEADER_BYTES;
+/** A request in the native protocol. It is written straight into its connection's buffer. */
+export interface RawRequest {
+  opcode: number;
+  maxAnswerBytes: number;
+  isWrite: boolean;
+  writeBody(out: ByteBuffer): void;
+}
 
-  constructor(
-    opcode: number,
-    maxBodyBytes: number,
-    readonly maxAnswerBytes = Infinity,
-  ) {
-    this.bytes = Buffer.allocUnsafe(HEADER_BYTES + maxBodyBytes);
-    this.bytes[0] = PROTOCOL_VERSION;
-    this.bytes[1] = 0;
-    this.bytes[4] = opcode;
-  }
+export function writeFrame(out: ByteBuffer, request: RawRequest, streamId: number): void {
+  const start = out.extend(HEADER_BYTES);
+  request.writeBody(out);
+  const { view } = out;
+  view.setUint8(start, PROTOCOL_VERSION);
+  view.setUint8(start + 1, 0);
+  view.setInt16(start + 2, streamId);
+  view.setUint8(start + 4, request.opcode);
+  view.setInt32(start + 5, out.length - start - HEADER_BYTES);
+}
 
-  write(_encoder: unknown, streamId: number): Buffer {
-    this.bytes.writeInt16BE(streamId, 2);
-    this.bytes.writeInt32BE(this.end - HEADER_BYTES, 5);
-    return this.bytes.subarray(0, this.end);
-  }
+function addStatementId(out: ByteBuffer, id: Buffer): void {
+  out.addInt16(id.length);
+  out.addBytes(id);
+}
 
-  byte(value: number): void {
-    this.bytes[this.end++] = value;
-  }
-
-  short(value: number): void {
-    this.byte(value >>> 8);
-    this.byte(value);
-  }
-
-  int(value: number): void {
-    this.short(value >>> 16);
-    this.short(value);
-  }
-
-  raw(source: Buffer): void {
-    const { bytes, end } = this;
-    const { length } = source;
-    if (length > SHORT_CELL_BYTES) bytes.set(source, end);
-    else for (let index = 0; index < length; index++) bytes[end + index] = source[index]!;
-    this.end = end + length;
-  }
-
-  cell(cell: CellOrUnset): void {
-    if (!cell) return this.int(cell === null ? -1 : -2);
-    this.int(cell.length);
-    this.raw(cell);
-  }
-
-  statementId(id: Buffer): void {
-    this.short(id.length);
-    this.raw(id);
-  }
-
-  values(values: Values): void {
-    this.short(values.length);
-    for (const value of values) this.cell(value);
-  }
-
-  parameters(parameters: Parameters, values: Values): void {
-    const { pageRows, pagingState, serial, timestamp } = parameters;
-    let present = values.length > 0 ? flags.values : 0;
-    if (pageRows) present |= flags.pageRows;
-    if (pagingState) present |= flags.pagingState;
-    if (serial) present |= flags.serial;
-    if (timestamp) present |= flags.timestamp;
-    this.short(consistencyCodes[parameters.consistency]);
-    this.byte(present);
-    if (values.length > 0) this.values(values);
-    if (pageRows) this.int(pageRows);
-    if (pagingState) this.cell(pagingState);
-    if (serial) this.short(consistencyCodes[serial]);
-    if (timestamp) {
-      this.int(Math.floor(timestamp / 2 ** 32));
-      this.int(timestamp % 2 ** 32);
-    }
+/** Neighbouring columns are copied together. */
+function addPageCells(out: ByteBuffer, { page, row, places }: PageValues): void {
+  for (let index = 0; index < places.length;) {
+    const first = places[index++]!;
+    let end = first + 1;
+    for (; index < places.length && places[index] === end; index++) end++;
+    page.copyCells(out, row, first, end);
   }
 }
 
-function sizeOf(values: Values): number {
-  let size = 2;
-  for (const value of values) size += value ? value.length + 4 : 4;
-  return size;
+function addValues(out: ByteBuffer, values: Values): void {
+  out.addInt16(countOf(values));
+  if ('page' in values) addPageCells(out, values);
+  for (const value of 'page' in values ? values.last : values) addCell(out, value);
 }
 
-function frameFor(opcode: number, statementBytes: number, parameters: Parameters): Frame {
-  const size = statementBytes + PARAMETER_BYTES + (parameters.pagingState?.length ?? 0);
-  return new Frame(opcode, size, parameters.maxAnswerBytes);
+function addParameters(out: ByteBuffer, parameters: Parameters, values: Values): void {
+  const { pageRows, pagingState, serial, timestamp } = parameters;
+  const hasValues = countOf(values) > 0;
+  let present = hasValues ? flags.values : 0;
+  if (pageRows) present |= flags.pageRows;
+  if (pagingState) present |= flags.pagingState;
+  if (serial) present |= flags.serial;
+  if (timestamp) present |= flags.timestamp;
+  out.addInt16(consistencyCodes[parameters.consistency]);
+  out.addByte(present);
+  if (hasValues) addValues(out, values);
+  if (pageRows) out.addInt32(pageRows);
+  if (pagingState) addCell(out, pagingState);
+  if (serial) out.addInt16(consistencyCodes[serial]);
+  if (timestamp) {
+    out.addInt32(Math.floor(timestamp / 2 ** 32));
+    out.addInt32(timestamp % 2 ** 32);
+  }
 }
 
-export const optionsFrame = (): RawRequest => new Frame(opcodes.options, 0);
-
-export function prepareFrame(cql: string): RawRequest {
-  const text = Buffer.from(cql);
-  const frame = new Frame(opcodes.prepare, 4 + text.length);
-  frame.cell(text);
-  return frame;
+function request(
+  opcode: number,
+  { maxAnswerBytes = Infinity, batchType }: Partial<Parameters>,
+  writeBody: RawRequest['writeBody'],
+): RawRequest {
+  return { opcode, maxAnswerBytes, isWrite: batchType !== undefined, writeBody };
 }
+
+export const optionsFrame = () => request(opcodes.options, {}, () => undefined);
+
+export const prepareFrame = (cql: string) =>
+  request(opcodes.prepare, {}, (out) => addCell(out, Buffer.from(cql)));
 
 export function queryFrame(cql: string, values: Values, parameters: Parameters): RawRequest {
-  const text = Buffer.from(cql);
-  const frame = frameFor(opcodes.query, 4 + text.length + sizeOf(values), parameters);
-  frame.cell(text);
-  frame.parameters(parameters, values);
-  return frame;
+  return request(opcodes.query, parameters, (out) => {
+    addCell(out, Buffer.from(cql));
+    addParameters(out, parameters, values);
+  });
 }
 
 export interface Execution {
@@ -156,22 +135,21 @@ export interface Execution {
 
 /** Runs one prepared statement, or several as a batch. */
 export function executeFrame(executions: Execution[], parameters: Parameters): RawRequest {
-  let size = 3;
-  for (const { id, values } of executions) size += 3 + id.length + sizeOf(values);
   if (executions.length === 1) {
-    const frame = frameFor(opcodes.execute, size, parameters);
-    frame.statementId(executions[0]!.id);
-    frame.parameters(parameters, executions[0]!.values);
-    return frame;
+    const { id, values } = executions[0]!;
+    return request(opcodes.execute, parameters, (out) => {
+      addStatementId(out, id);
+      addParameters(out, parameters, values);
+    });
   }
-  const frame = frameFor(opcodes.batch, size, parameters);
-  frame.byte(batchTypes[parameters.batchType ?? 'unlogged']);
-  frame.short(executions.length);
-  for (const { id, values } of executions) {
-    frame.byte(1); // A prepared statement follows, not a text.
-    frame.statementId(id);
-    frame.values(values);
-  }
-  frame.parameters(parameters, []);
-  return frame;
+  return request(opcodes.batch, parameters, (out) => {
+    out.addByte(batchTypes[parameters.batchType ?? 'unlogged']);
+    out.addInt16(executions.length);
+    for (const { id, values } of executions) {
+      out.addByte(1); // A prepared statement follows, not a text.
+      addStatementId(out, id);
+      addValues(out, values);
+    }
+    addParameters(out, parameters, []);
+  });
 }

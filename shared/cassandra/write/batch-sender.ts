@@ -6,6 +6,7 @@ import { meansSchemaChanged, wordsOf } from '../session/explain-failure.js';
 import type { Gateway } from '../session/gateway.js';
 import type { BoundStatement } from '../session/session.js';
 import { isCounterTable, type TableSchema } from '../table-schema.js';
+import type { Answer } from '../wire/answer.js';
 import { Failure } from '../wire/failure.js';
 import type { PendingRow } from './batches.js';
 import { cellLevelRefusal, rowFault } from './rejections.js';
@@ -26,6 +27,13 @@ function nextTimestamp(): number {
 const serialFor = (consistency: Consistency) =>
   consistency.startsWith('LOCAL_') ? 'LOCAL_SERIAL' : 'SERIAL';
 
+function statementsOf(rows: PendingRow[]): BoundStatement[] {
+  if (rows.length === 1) return rows[0]!.bound.statements;
+  const statements: BoundStatement[] = [];
+  for (const row of rows) for (const each of row.bound.statements) statements.push(each);
+  return statements;
+}
+
 /** Sends rows to one table, and finds out which of them is at fault when the server refuses. */
 export class BatchSender {
   private readonly batchType: 'counter' | 'unlogged';
@@ -42,7 +50,9 @@ export class BatchSender {
   async send(rows: PendingRow[], report: Report): Promise<void> {
     let outcome = APPLIED;
     try {
-      for (const body of this.bodiesOf(rows)) outcome = await this.request(rows, body);
+      for (const body of this.bodiesOf(rows)) {
+        outcome = this.outcomeOf(await this.request(rows, body), rows[0]!);
+      }
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (rows.length > 1) {
@@ -57,19 +67,18 @@ export class BatchSender {
 
   /** Cosmos DB gets a batch only where a condition needs one. */
   private bodiesOf(rows: PendingRow[]): BoundStatement[][] {
-    const statements: BoundStatement[] = [];
-    for (const row of rows) for (const each of row.bound.statements) statements.push(each);
-    const isSplit = this.gateway.isCosmos && !rows[0]!.isConditional;
+    const statements = statementsOf(rows);
+    const isSplit = this.gateway.isCosmos && !rows[0]!.isConditional && statements.length > 1;
     return isSplit ? statements.map((statement) => [statement]) : [statements];
   }
 
-  private async request(rows: PendingRow[], body: BoundStatement[]): Promise<WriteOutcome> {
-    const { isCosmos, run } = this.gateway;
+  private request(rows: PendingRow[], body: BoundStatement[]): Promise<Answer> {
+    const { isCosmos } = this.gateway;
     const { isConditional, replica } = rows[0]!;
     const isRepeatable = rows.every((row) => row.bound.isRepeatable);
     const unconditional = isRepeatable ? 'repeatable' : 'once';
     const startsRows = body[0] === rows[0]!.bound.statements[0];
-    const answer = await this.gateway.call({
+    return this.gateway.call({
       request: (consistency) => ({
         body,
         consistency,
@@ -84,6 +93,10 @@ export class BatchSender {
       write: isConditional ? 'conditional' : unconditional,
       intercept: (failure) => this.explain(failure, rows[0]!),
     });
+  }
+
+  private outcomeOf(answer: Answer, { isConditional }: PendingRow): WriteOutcome {
+    const { run } = this.gateway;
     for (const warning of answer.warnings ?? []) {
       // Without its numbers, a warning that comes with each request is listed once.
       run.warn('database_warning', warning.replaceAll(/\b\d[\d.,]*/g, 'N'));

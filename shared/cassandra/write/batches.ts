@@ -23,7 +23,7 @@ export class Batch {
   readonly rows: PendingRow[] = [];
   weight = 0;
 
-  private readonly partitions: string[] = [];
+  private readonly partitions: number[] = [];
   private statements = 0;
 
   constructor(first: PendingRow) {

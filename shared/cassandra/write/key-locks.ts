@@ -1,8 +1,8 @@
-/** A write's claim on a row, or on a whole partition. */
+/** A write's claim on a row, or on a whole partition. Keys that share a hash only take turns. */
 export interface Claim {
-  partition: string;
+  partition: number;
   /** Undefined for the whole partition. */
-  row: string | undefined;
+  row: number | undefined;
   /** Told when a claim that had to wait is granted. It answers false if it is no longer wanted. */
   owner: { grant(claim: Claim): boolean };
   nextWaiting?: Claim;
@@ -10,32 +10,37 @@ export interface Claim {
 
 interface PartitionLock {
   isWhollyHeld: boolean;
-  rows?: Set<string>;
+  rows?: Set<number>;
   firstWaiting?: Claim;
   lastWaiting?: Claim;
 }
 
-function isFree(lock: PartitionLock, row: string | undefined): boolean {
+/** Stands for a lock with one holder and nobody waiting, which most are. */
+const WHOLE = 'whole';
+type SoleHolder = number | typeof WHOLE;
+
+function isFree(lock: PartitionLock, row: number | undefined): boolean {
   if (lock.isWhollyHeld) return false;
   return row === undefined ? !lock.rows?.size : !lock.rows?.has(row);
 }
 
-function hold(lock: PartitionLock, row: string | undefined): void {
+function hold(lock: PartitionLock, row: number | undefined): void {
   if (row === undefined) lock.isWhollyHeld = true;
   else (lock.rows ??= new Set()).add(row);
 }
 
 /** Keeps the writes of one key apart, and in their order. */
 export class KeyLocks {
-  private readonly partitions = new Map<string, PartitionLock>();
+  private readonly partitions = new Map<number, PartitionLock | SoleHolder>();
 
   /** Whether the claim is granted at once. If not, it waits its turn. */
   acquire(claim: Claim): boolean {
-    let lock = this.partitions.get(claim.partition);
-    if (!lock) {
-      lock = { isWhollyHeld: false };
-      this.partitions.set(claim.partition, lock);
+    const held = this.partitions.get(claim.partition);
+    if (held === undefined) {
+      this.partitions.set(claim.partition, claim.row ?? WHOLE);
+      return true;
     }
+    const lock = typeof held === 'object' ? held : this.share(claim.partition, held);
     if (!lock.firstWaiting && isFree(lock, claim.row)) {
       hold(lock, claim.row);
       return true;
@@ -48,6 +53,21 @@ export class KeyLocks {
 
   release({ partition, row }: Claim): void {
     const lock = this.partitions.get(partition)!;
+    if (typeof lock === 'object') {
+      this.passOn(lock, row);
+      if (!isFree(lock, undefined)) return;
+    }
+    this.partitions.delete(partition);
+  }
+
+  private share(partition: number, holder: SoleHolder): PartitionLock {
+    const lock = { isWhollyHeld: false };
+    hold(lock, holder === WHOLE ? undefined : holder);
+    this.partitions.set(partition, lock);
+    return lock;
+  }
+
+  private passOn(lock: PartitionLock, row: number | undefined): void {
     if (row === undefined) lock.isWhollyHeld = false;
     else lock.rows!.delete(row);
     while (lock.firstWaiting && isFree(lock, lock.firstWaiting.row)) {
@@ -55,6 +75,5 @@ export class KeyLocks {
       lock.firstWaiting = next.nextWaiting;
       if (next.owner.grant(next)) hold(lock, next.row);
     }
-    if (isFree(lock, undefined)) this.partitions.delete(partition);
   }
 }

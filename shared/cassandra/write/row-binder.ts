@@ -1,6 +1,7 @@
 import type { CellOrUnset, CqlType } from '../../values/cql-type.js';
+import type { RowPage } from '../../values/row-page.js';
 import { isMultiCell } from '../../values/type-text.js';
-import type { Change, RowWrite, WriteCondition } from '../row-write.js';
+import type { Change, PageInsert, RowWrite, WriteCondition } from '../row-write.js';
 import type { BoundStatement } from '../session/session.js';
 import type { Statement } from '../session/statements.js';
 import { isCounterTable, requireColumn, type TableSchema } from '../table-schema.js';
@@ -10,6 +11,8 @@ import { buildChange, type Shape } from './change-text.js';
 const ROW_WEIGHT = 48;
 const CELL_WEIGHT = 24;
 const ITEM_WEIGHT = 40;
+
+const NO_BYTES = Buffer.alloc(0);
 
 const actionNumbers = { insert: 0, update: 1, increment: 2, delete: 3 };
 
@@ -125,6 +128,37 @@ export class RowBinder {
     row.weight += row.bytes;
     row.bytes += keyBytes;
     return row;
+  }
+
+  /** What the rows of an insert share is bound once, as a row without cells. */
+  pageBinder(insert: PageInsert): (page: RowPage, row: number) => BoundRow {
+    const { keyLength, columns, places, ttl, timestamp } = insert;
+    const change: Change = { action: 'insert', columns, cells: [], ttl, timestamp };
+    const { statements, weight, writesStatics, hasOwnTimestamp, isRepeatable } = this.bind({
+      key: new Array<Buffer>(keyLength).fill(NO_BYTES),
+      changes: [change],
+      condition: insert.ifNotExists ? { kind: 'absent' } : undefined,
+    });
+    const { statement } = statements[0]!;
+    const last = usingValues(change);
+    const { multiCells } = this.columnSet(columns);
+
+    return (page, row) => {
+      let bytes = 0;
+      for (const place of places) bytes += page.lengthOf(row, place);
+      let items = 0;
+      for (const { index, type } of multiCells) {
+        items += itemCount(type, page.cell(row, places[keyLength + index]!));
+      }
+      return {
+        statements: [{ statement, values: { page, row, places, last } }],
+        bytes,
+        weight: weight + bytes + items * ITEM_WEIGHT,
+        writesStatics,
+        hasOwnTimestamp,
+        isRepeatable,
+      };
+    };
   }
 
   private statement(set: ColumnSet, shape: Shape): Statement {

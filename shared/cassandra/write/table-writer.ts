@@ -1,9 +1,10 @@
 import { RingsideError } from '../../core/errors.js';
 import type { Run } from '../../core/run.js';
-import { keyIdentity } from '../../values/compare.js';
+import { keyHash } from '../../values/compare.js';
 import type { CqlType } from '../../values/cql-type.js';
+import type { RowPage } from '../../values/row-page.js';
 import type { Pace } from '../pacing/pacers.js';
-import type { RowWrite } from '../row-write.js';
+import type { PageInsert, RowWrite } from '../row-write.js';
 import type { RunCatalog } from '../schema/catalog.js';
 import type { Gateway } from '../session/gateway.js';
 import { fullName, partitionKey, primaryKey, type TableSchema } from '../table-schema.js';
@@ -17,6 +18,19 @@ import { WriteCall } from './write-call.js';
 
 const MAX_REQUESTS = 128;
 const BATCHES_PER_NODE = 32;
+
+export interface PageRows {
+  page: RowPage;
+  rows: readonly number[];
+}
+
+/** Takes one row of a call. */
+type AddRow = (
+  index: number,
+  key: readonly Buffer[],
+  bound: BoundRow,
+  isConditional: boolean,
+) => void;
 
 /** What all writers of a run share, however often it opens the database. */
 const sharedByRun = new WeakMap<Run, { inFlight: InFlight; locks: Map<string, KeyLocks> }>();
@@ -39,7 +53,7 @@ export class TableWriter {
   private readonly binder: RowBinder;
   private readonly sender: BatchSender;
   private readonly keyTypes: CqlType[];
-  private readonly partitionTypes: CqlType[];
+  private readonly partitionKeyLength: number;
 
   constructor(
     private readonly table: TableSchema,
@@ -50,57 +64,60 @@ export class TableWriter {
     this.binder = new RowBinder(table);
     this.sender = new BatchSender(table, gateway, pace, catalog);
     this.keyTypes = primaryKey(table).map((column) => column.type);
-    this.partitionTypes = partitionKey(table).map((column) => column.type);
+    this.partitionKeyLength = partitionKey(table).length;
+  }
+
+  write(writes: readonly RowWrite[], report: Report): Promise<void> {
+    return this.send(report, (add) => {
+      writes.forEach((write, index) => {
+        this.refuseRangeDelete(write);
+        add(index, write.key, this.binder.bind(write), write.condition !== undefined);
+      });
+    });
+  }
+
+  insert(insert: PageInsert, { page, rows }: PageRows, report: Report): Promise<void> {
+    const bind = this.binder.pageBinder(insert);
+    const keyPlaces = insert.places.slice(0, insert.keyLength);
+    return this.send(report, (add) => {
+      for (const row of rows) {
+        const key = keyPlaces.map((place) => page.cell(row, place)!);
+        add(row, key, bind(page, row), insert.ifNotExists ?? false);
+      }
+    });
   }
 
   /** Claims every key before it first waits, so that the order of calls is the order of writes. */
-  async write(writes: readonly RowWrite[], report: Report): Promise<void> {
-    const { gateway } = this;
-    gateway.run.signal.throwIfAborted();
+  private async send(report: Report, addRows: (add: AddRow) => void): Promise<void> {
+    const { gateway, keyTypes, partitionKeyLength: length } = this;
     const { locks, inFlight } = sharedState(gateway, this.table);
-    const call = new WriteCall(locks, inFlight, (rows) => this.sender.send(rows, report));
+    const owner = new WriteCall(locks, inFlight, (rows) => this.sender.send(rows, report));
     const rows: PendingRow[] = [];
-    writes.forEach((write, index) => {
-      this.refuseRangeDelete(write);
-      const bound = this.binder.bind(write);
-      const fault = checkRow(write.key, this.partitionTypes.length, bound.bytes, gateway.isCosmos);
-      if (fault) report(index, fault);
-      else if (bound.statements.length === 0) report(index, { status: 'applied' });
-      else rows.push(this.pendingRow(write, index, bound, call));
+    addRows((index, key, bound, isConditional) => {
+      const fault = checkRow(key, length, bound.bytes, gateway.isCosmos);
+      if (fault) return report(index, fault);
+      if (bound.statements.length === 0) return report(index, { status: 'applied' });
+      // Conditional writes to one partition only make each other fail and wait.
+      const claimsPartition = key.length === length || bound.writesStatics || isConditional;
+      rows.push({
+        index,
+        bound,
+        owner,
+        partition: keyHash(keyTypes, key, length, length),
+        row: claimsPartition ? undefined : keyHash(keyTypes, key, length, key.length),
+        isConditional,
+        goesAlone: gateway.isCosmos || isConditional || this.binder.isCounterTable,
+        replica: gateway.session.cluster.replicaOf(key, length),
+      });
     });
     if (rows.length === 0) return;
-    for (const row of rows) call.add(row);
-    await call.finish(this.catalog.confirm(this.table));
-  }
-
-  private pendingRow(
-    write: RowWrite,
-    index: number,
-    bound: BoundRow,
-    owner: WriteCall,
-  ): PendingRow {
-    const { key, condition } = write;
-    const { keyTypes, partitionTypes, gateway } = this;
-    const { length } = partitionTypes;
-    const isConditional = condition !== undefined;
-    // Conditional writes to one partition only make each other fail and wait.
-    const claimsPartition = key.length === length || bound.writesStatics || isConditional;
-    const partitionCells = key.length === length ? key : key.slice(0, length);
-    return {
-      index,
-      bound,
-      owner,
-      partition: keyIdentity(partitionTypes, partitionCells, length),
-      row: claimsPartition ? undefined : keyIdentity(keyTypes, key, length),
-      isConditional,
-      goesAlone: gateway.isCosmos || isConditional || this.binder.isCounterTable,
-      replica: gateway.session.cluster.replicaOf(key, length),
-    };
+    for (const row of rows) owner.add(row);
+    await owner.finish(this.catalog.confirm(this.table));
   }
 
   private refuseRangeDelete({ key, changes }: RowWrite): void {
     if (key.length === this.keyTypes.length) return;
-    if (key.length !== this.partitionTypes.length) {
+    if (key.length !== this.partitionKeyLength) {
       throw new Error('A write needs the whole primary key, or the partition key alone.');
     }
     const deletesRows = changes.some(

@@ -1,3 +1,5 @@
+import { ByteBuffer } from '../../core/byte-buffer.js';
+
 const QUOTE = 0x22;
 
 /** A table of the bytes that put a field in quotes. */
@@ -8,20 +10,12 @@ export function specialBytes(characters: string): Uint8Array {
 }
 
 /** Puts CSV together as bytes, so that stored text is copied and never decoded. */
-export class CsvBuilder {
-  private bytes: Buffer;
-  private length = 0;
-
+export class CsvBuilder extends ByteBuffer {
   constructor(
     expectedBytes: number,
     private readonly special: Uint8Array,
   ) {
-    this.bytes = Buffer.allocUnsafe(expectedBytes);
-  }
-
-  addByte(byte: number): void {
-    this.reserve(1);
-    this.bytes[this.length++] = byte;
+    super(expectedBytes);
   }
 
   addText(text: string): void {
@@ -62,16 +56,5 @@ export class CsvBuilder {
     }
     bytes[at++] = QUOTE;
     this.length = at;
-  }
-
-  finish(): Buffer {
-    return this.bytes.subarray(0, this.length);
-  }
-
-  private reserve(count: number): void {
-    if (this.length + count <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafe(Math.max(this.length + count, this.bytes.length * 2));
-    this.bytes.copy(larger, 0, 0, this.length);
-    this.bytes = larger;
   }
 }

@@ -40,7 +40,7 @@ function headerLine(names: string[]): Buffer {
     else csv.addQuoted(Buffer.from(name));
   });
   csv.addByte(LINE_FEED);
-  return csv.finish();
+  return csv.contents();
 }
 
 function fieldWriter(type: CqlType, excel: boolean): FieldWriter {
@@ -69,5 +69,5 @@ function pageLines(page: RowPage, writers: FieldWriter[], special: Uint8Array): 
     }
     csv.addByte(LINE_FEED);
   }
-  return csv.finish();
+  return csv.contents();
 }

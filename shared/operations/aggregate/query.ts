@@ -159,7 +159,10 @@ export async function queryWorker(
       }
 
       if (fold) {
-        for await (const page of pages()) await fold.add(page);
+        for await (const page of pages()) {
+          await fold.add(page);
+          page.recycle();
+        }
       } else {
         const part = await sql.reducePages(query, scan, pages());
         if (part) tally.parts.push(await parts.put(part));

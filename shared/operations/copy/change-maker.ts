@@ -15,6 +15,12 @@ interface Group extends Times {
 
 export const isUnfrozenList = ({ type }: TableColumn) => type.kind === 'list' && isMultiCell(type);
 
+/** The TTL to write for one of the source. "For ever" needs saying only against a default TTL. */
+export function keptTtl(rules: WriteRules, ofSource: number | undefined): number | undefined {
+  if (!rules.kept.includes('ttl')) return rules.ttl;
+  return ofSource === 0 && !rules.mayHaveDefaultTtl ? undefined : ofSource;
+}
+
 /**
  * Makes the statements for a row's regular cells, or for its static ones. Cells with the same TTL
  * and write time share a statement; it names every column, and leaves the others unset.
@@ -53,7 +59,8 @@ export class ChangeMaker {
   /** `cells` has one for each column: a value, a null that clears, or unset. */
   changesOf(row: MappedRow, cells: CellOrUnset[]): Change[] {
     const action = this.isStatic ? 'update' : 'insert';
-    if (this.times.isPlain(row)) return [{ action, columns: this.names, cells, ttl: this.ttl(0) }];
+    if (this.times.isPlain(row))
+      return [{ action, columns: this.names, cells, ttl: keptTtl(this.rules, 0) }];
 
     const ofRow = this.timesOfRow(row);
     const groups = this.groupsOf(row, cells, ofRow);
@@ -124,7 +131,7 @@ export class ChangeMaker {
     }
     if (lists.some(Boolean)) {
       const set = lists.map((list) => list ?? undefined);
-      const ttl = this.ttl(ofRow.ttl);
+      const ttl = keptTtl(this.rules, ofRow.ttl);
       changes.push({ action: 'update', columns: this.namesApart, cells: set, ttl });
     }
     return changes;
@@ -133,13 +140,13 @@ export class ChangeMaker {
   private changeOf(action: Change['action'], { ttl, timestamp, cells }: Group): Change {
     const together =
       this.namesApart.length === 0 ? cells : cells.filter((_, index) => !this.goesApart[index]);
-    return { action, columns: this.namesTogether, cells: together, ttl: this.ttl(ttl), timestamp };
-  }
-
-  /** "For ever" needs saying only against a default TTL. */
-  private ttl(kept: number | undefined): number | undefined {
-    if (!this.times.keepsTtl) return this.rules.ttl;
-    return kept === 0 && !this.rules.mayHaveDefaultTtl ? undefined : kept;
+    return {
+      action,
+      columns: this.namesTogether,
+      cells: together,
+      ttl: keptTtl(this.rules, ttl),
+      timestamp,
+    };
   }
 
   private warnOfRowLevelTtl(): void {

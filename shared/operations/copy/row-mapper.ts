@@ -28,6 +28,13 @@ export interface MappedRow {
 export const placeOf = (table: TableSchema, column: TableColumn) =>
   table.columns.findIndex(({ name }) => name === column.name);
 
+/** Whether the target takes the source's bytes as they are. */
+export const passesThrough = ({ source, target }: MappedColumn) =>
+  source !== undefined &&
+  source.type.kind === target.type.kind &&
+  isMultiCell(source.type) === isMultiCell(target.type) &&
+  sameEncoding(source.type, target.type);
+
 /** Turns pages of the source into rows of the target. */
 export class RowMapper {
   readonly sourceLayout: RowLayout;
@@ -69,7 +76,7 @@ export class RowMapper {
     const mapped: MappedRow[] = [];
     for (let match = first; match < end; match++) {
       const row = rows ? rows[match]! : match;
-      const isStaticOnly = this.isStaticOnly(page, row);
+      const isStaticOnly = this.sourceLayout.isStaticOnlyIn(page, row);
       if (isStaticOnly && !this.usesStatics) continue;
       const cells = new Array<CellOrUnset>(table.columns.length).fill(undefined);
       let problem: RowProblem | undefined;
@@ -89,7 +96,7 @@ export class RowMapper {
     return mapped;
   }
 
-  sourceKeyOf({ page, row }: MappedRow): Buffer[] {
+  sourceKeyOf({ page, row }: Pick<MappedRow, 'page' | 'row'>): Buffer[] {
     return this.sourceLayout.keyOf(page.row(row));
   }
 
@@ -103,11 +110,6 @@ export class RowMapper {
     return isAboutKey || !key.every(Boolean) ? undefined : key;
   }
 
-  private isStaticOnly(page: RowPage, row: number): boolean {
-    const { partitionKeyLength, keyLength } = this.sourceLayout;
-    return keyLength > partitionKeyLength && page.cell(row, partitionKeyLength) === null;
-  }
-
   private problemOf(cells: CellOrUnset[]): RowProblem | undefined {
     const problem = this.check(cells);
     if (problem?.code !== 'missing_key') return problem;
@@ -116,21 +118,18 @@ export class RowMapper {
   }
 
   private readerOf(
-    { source, target, expression }: MappedColumn,
+    column: MappedColumn,
     page: RowPage,
     computed: SelectedPage['computed'],
   ): CellReader {
+    const { source, target, expression } = column;
     const { selection } = this.pair;
     if (!source) {
       const read = computedCellReader(selection, expression!, target, page, computed!);
       return (match, row) => asItWillRead(target, read(match, row));
     }
     const place = indexOfSelector(selection.spec.selectors, valueOf(source));
-    const passesThrough =
-      source.type.kind === target.type.kind &&
-      isMultiCell(source.type) === isMultiCell(target.type) &&
-      sameEncoding(source.type, target.type);
-    if (passesThrough) return (_match, row) => page.cell(row, place);
+    if (passesThrough(column)) return (_match, row) => page.cell(row, place);
     const convert = cellConverter(source.type, target.type);
     return (_match, row) => asItWillRead(target, convert(page.cell(row, place)));
   }

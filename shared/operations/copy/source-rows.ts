@@ -1,8 +1,7 @@
 import type { Database } from '../../cassandra/database.js';
 import type { ScanPage, ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import type { OperationContext } from '../framework/context.js';
-import { SelectionReader } from '../rows/selection.js';
-import { MAX_CHUNK_ROWS } from '../rows/stored-rows.js';
+import { type SelectedPage, SelectionReader } from '../rows/selection.js';
 import { RowFinder } from './row-finder.js';
 import { type MappedRow, RowMapper } from './row-mapper.js';
 import type { TablePair } from './table-pair.js';
@@ -46,19 +45,13 @@ export class SourceRows {
     return { scanned, rows: this.mapper.map(scanned.page, matched) };
   }
 
-  /** As `read`, but only a few rows are objects at any time. */
-  async readInChunks(
+  /** As `read`, but leaves it to the caller which rows to map, and how many at a time. */
+  readUnmapped(
     slice: ScanSlice,
     position: ScanPosition | null,
     rowsWanted: number,
-    handle: (rows: MappedRow[]) => Promise<void>,
-  ): Promise<ScanPage> {
-    const { scanned, ...matched } = await this.reader.read(slice, position, rowsWanted);
-    const matches = matched.rows?.length ?? scanned.page.rowCount;
-    for (let first = 0; first < matches; first += MAX_CHUNK_ROWS) {
-      await handle(this.mapper.map(scanned.page, matched, first, MAX_CHUNK_ROWS));
-    }
-    return scanned;
+  ): Promise<SelectedPage> {
+    return this.reader.read(slice, position, rowsWanted);
   }
 
   /** Visits the rows of these source keys, a page at a time. */

@@ -1,10 +1,14 @@
 import type { ScanSlice } from '../../cassandra/scan-spec.js';
 import { RingsideError } from '../../core/errors.js';
+import type { RowPage } from '../../values/row-page.js';
 import type { OperationContext } from '../framework/context.js';
 import type { Step } from '../framework/operation.js';
 import { count, MAX_NOTES, note, type Tally } from '../framework/tally.js';
+import type { SelectedPage } from '../rows/selection.js';
+import { MAX_CHUNK_ROWS } from '../rows/stored-rows.js';
 import type { TableCopy } from './copy-plan.js';
 import { type PagePosition, PageSteps } from './page-steps.js';
+import { PlainRows } from './plain-rows.js';
 import type { MappedRow, RowProblem } from './row-mapper.js';
 import { showKey } from './shown-values.js';
 import { SourceRows } from './source-rows.js';
@@ -51,9 +55,10 @@ export async function openCopier(
   const source = await SourceRows.open(pair, context);
   const writer = new TargetWriter(pair, rules, source.target, context.run);
   const steps = await PageSteps.of(pair, context);
+  const plainRows = limits.dryRun ? undefined : PlainRows.of(pair, rules);
   const rejectedHere = [...limits.rejected];
 
-  function reject(row: MappedRow, problem: RowProblem, tally: Tally): void {
+  function reject(row: Pick<MappedRow, 'page' | 'row'>, problem: RowProblem, tally: Tally): void {
     const key = showKey(pair.source.schema, source.mapper.sourceKeyOf(row));
     const rejection: RejectedCopy = { table: namesOf(pair).from, key, ...problem };
     count(tally, 'rowsRejected');
@@ -78,11 +83,38 @@ export async function openCopier(
     requireFewErrors(tally.counts.rowsRejected);
   }
 
+  async function insertRows(page: RowPage, rows: number[], tally: Tally): Promise<void> {
+    count(tally, 'rowsRead', rows.length);
+    const { schema } = pair.target;
+    await source.target.insert(schema, plainRows!.insert, { page, rows }, (row, outcome) => {
+      if (outcome.status !== 'rejected') return count(tally, 'rowsWritten');
+      reject({ page, row }, { column: null, code: outcome.code, message: outcome.message }, tally);
+    });
+    requireFewErrors(tally.counts.rowsRejected);
+  }
+
+  /** Only a few rows are objects at any time. */
+  async function copyPage({ scanned: { page }, ...matched }: SelectedPage, tally: Tally) {
+    const { plain, others } = plainRows?.sort(page, matched.rows) ?? {
+      plain: [],
+      others: matched.rows,
+    };
+    for (let first = 0; first < (others?.length ?? page.rowCount); first += MAX_CHUNK_ROWS) {
+      const mapped = source.mapper.map(page, { ...matched, rows: others }, first, MAX_CHUNK_ROWS);
+      await copyRows(mapped, tally);
+    }
+    for (let first = 0; first < plain.length; first += MAX_CHUNK_ROWS) {
+      await insertRows(page, plain.slice(first, first + MAX_CHUNK_ROWS), tally);
+    }
+  }
+
   return {
     requireFewErrors,
     step: (slice, from, tally) =>
-      steps.step(from, (position, rowsWanted) =>
-        source.readInChunks(slice, position, rowsWanted, (rows) => copyRows(rows, tally)),
-      ),
+      steps.step(from, async (position, rowsWanted) => {
+        const selected = await source.readUnmapped(slice, position, rowsWanted);
+        await copyPage(selected, tally);
+        return selected.scanned;
+      }),
   };
 }

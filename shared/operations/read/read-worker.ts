@@ -17,6 +17,7 @@ import { takeRows } from './take-rows.js';
 const PAGE_LIMITS = { bytes: 16 << 20, milliseconds: 30_000 };
 /** No format packs more than this into an answer, and an instance's disk must hold both. */
 const MAX_REQUEST_BYTES = 400 << 20;
+const KEPT_AT_ONCE_BYTES = 256 << 10;
 
 export interface ReadPosition {
   scan: ScanPosition;
@@ -27,6 +28,8 @@ export interface ReadPosition {
 export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
   private readonly isSorted: boolean;
   private readonly mayGiveCursor: boolean;
+  /** A job's parts are blobs, of which a step makes one; a local part costs little. */
+  private readonly keepsAtOnce: boolean;
 
   constructor(
     private readonly plan: ReadPlan,
@@ -34,6 +37,7 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     private readonly context: OperationContext,
   ) {
     this.isSorted = plan.sortKeys.length > 0;
+    this.keepsAtOnce = context.hasOneWorker && !this.isSorted;
     this.mayGiveCursor = plan.paging !== null && plan.rowsWanted !== plan.paging.rowsLeft;
   }
 
@@ -66,6 +70,8 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
       scan = taken.next;
       progress = taken.scanned.progress;
       budget.spend(taken.scanned.page);
+      if (this.keepsAtOnce && countBytes(pages) >= KEPT_AT_ONCE_BYTES)
+        await this.keep(pages.splice(0), tally);
       isFull = rowsKept >= wanted || this.isPageOver(bytesKept);
     } while (scan && !isFull && !budget.isSpent);
 
@@ -89,11 +95,11 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     if (!this.isSorted) {
       const [position] = notes as ScanPosition[];
       const next = position ? this.cursorAfter(rowsKept, { position: { ...position } }) : null;
-      return { kind: 'rows', rows: found, next };
+      return { kind: 'rows', rows: { ...found, areRecyclable: true }, next };
     }
 
     const sql = await openSql(this.context.run);
-    const sorted = sql.sortRows(found, sortKeys, { offset: 0, limit: rowsWanted ?? undefined });
+    const sorted = sql.sortRows(found, sortKeys, rowsWanted ?? undefined);
     const answerOf = (pages: RowSet['pages'], next: string | null): Answer => ({
       kind: 'rows',
       rows: {
@@ -121,7 +127,9 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     const kept = this.isSorted ? await this.candidatesAmong(pages) : pages;
     tally.parts.push(...(await storeRows(kept, this.context.run.parts)));
     count(tally, 'rowsKept', countRows(kept));
-    for (const page of kept) count(tally, 'bytesKept', page.bytes.length);
+    count(tally, 'bytesKept', countBytes(kept));
+    // A snapshot's pages are shared.
+    if (!this.plan.snapshot) for (const page of pages) page.recycle();
   }
 
   /** The rows that could be in a sorted answer, and one more, which shows that it has a next page. */
@@ -134,7 +142,7 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     const rows = { columns, pages };
     const sorted = after
       ? sortAfter(sql, rows, sortKeys, after)
-      : sql.sortRows(rows, sortKeys, { offset: 0, limit });
+      : sql.sortRows(rows, sortKeys, limit);
     return firstRows(sorted, { rows: limit, bytes: Infinity });
   }
 
@@ -149,6 +157,8 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
 }
 
 const countRows = (pages: RowPage[]) => pages.reduce((total, page) => total + page.rowCount, 0);
+const countBytes = (pages: RowPage[]) =>
+  pages.reduce((total, page) => total + page.bytes.length, 0);
 
 async function* firstColumns(pages: RowSet['pages'], columnCount: number): AsyncIterable<RowPage> {
   for await (const page of pages) yield page.pick(undefined, columnCount);

@@ -31,7 +31,7 @@ export async function* sortAfter(
   });
   const pages = [...rows.pages, RowPage.of([marker], marker.length)];
   let hasReached = false;
-  for await (const page of sql.sortRows({ ...rows, pages }, keys, { offset: 0 })) {
+  for await (const page of sql.sortRows({ ...rows, pages }, keys)) {
     let row = 0;
     // The row that stood at the place may still be there, beside the marker.
     for (; row < page.rowCount; row++) {

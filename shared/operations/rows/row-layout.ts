@@ -1,6 +1,7 @@
 import { partitionKey, primaryKey, type TableSchema } from '../../cassandra/table-schema.js';
-import { keyIdentity } from '../../values/compare.js';
+import { keyHash, keyIdentity } from '../../values/compare.js';
 import type { CellOrUnset, CqlType } from '../../values/cql-type.js';
+import type { RowPage } from '../../values/row-page.js';
 
 type Row = readonly CellOrUnset[];
 
@@ -21,6 +22,11 @@ export class RowLayout {
     return this.keyLength > this.partitionKeyLength && !row[this.partitionKeyLength];
   }
 
+  isStaticOnlyIn(page: RowPage, row: number): boolean {
+    const place = this.partitionKeyLength;
+    return this.keyLength > place && page.lengthOf(row, place) === 0 && !page.cell(row, place);
+  }
+
   partitionKeyOf(row: Row): Buffer[] {
     return row.slice(0, this.partitionKeyLength) as Buffer[];
   }
@@ -29,6 +35,11 @@ export class RowLayout {
     return this.isStaticOnly(row)
       ? this.partitionKeyOf(row)
       : (row.slice(0, this.keyLength) as Buffer[]);
+  }
+
+  /** Of a row's first key cells. Equal wherever their `identityOf` is, and seldom elsewhere. */
+  hashOf(row: Row, length: number): number {
+    return keyHash(this.keyTypes, row as Buffer[], this.partitionKeyLength, length);
   }
 
   /** Equal for two keys exactly where Cassandra sees one row, or one partition. */

@@ -1,6 +1,6 @@
 import { drainParts, type PartStore } from '../../core/parts.js';
 import type { RowPage } from '../../values/row-page.js';
-import { loadPage, storePages } from '../../values/stored-page.js';
+import { loadPage, storedPieces } from '../../values/stored-page.js';
 import type { OperationContext } from '../framework/context.js';
 import type { Step } from '../framework/operation.js';
 import { StepBudget } from '../framework/step-budget.js';
@@ -9,7 +9,7 @@ import { StepBudget } from '../framework/step-budget.js';
 export async function storeRows(pages: readonly RowPage[], parts: PartStore): Promise<string[]> {
   const filled = pages.filter((page) => page.rowCount > 0);
   if (filled.length === 0) return [];
-  return [await parts.put(storePages(filled, filled[0]!.columnCount))];
+  return [await parts.put(...storedPieces(filled, filled[0]!.columnCount))];
 }
 
 export async function* drainRows(ids: readonly string[], parts: PartStore): AsyncIterable<RowPage> {
@@ -66,5 +66,6 @@ export async function stepThroughRows(
   const progress = (part + row / page.rowCount) / ids.length;
   if (row < page.rowCount) return { position: { part, row }, progress };
   await parts.release(ids[part]!);
+  page.recycle();
   return { position: part + 1 < ids.length ? { part: part + 1, row: 0 } : null, progress };
 }

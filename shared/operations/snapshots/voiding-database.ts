@@ -33,6 +33,7 @@ export function voidingSnapshots(database: Database, snapshots: Snapshots, run: 
     catalog: database.catalog,
     slices: (...call) => database.slices(...call),
     readPage: (...call) => database.readPage(...call),
+    insert: (...call) => database.insert(...call),
     write(table, writes, report) {
       const deletes = writes.some(({ changes }) =>
         changes.some(({ action }) => action === 'delete'),

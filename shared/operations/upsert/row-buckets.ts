@@ -12,6 +12,9 @@ const PAGE_LIMITS = { rows: 5000, bytes: 1 << 20 };
 
 type Row = CellOrUnset[];
 
+/** By the number of a bucket's row: what stands in its place, or null where nothing does. */
+type Replacements = Map<number, Row | null>;
+
 /**
  * Merges the rows of one key, the later over the earlier, before any is written. Sent one by one at
  * a fixed timestamp, the greater value would win and lists would be joined. Rows are dealt into
@@ -52,46 +55,79 @@ export class RowBuckets {
       const bucket = this.buckets[this.bucketOf(row)]!;
       bucket.builder.addRow(row);
       if (bucket.builder.byteLength < spillAt) continue;
-      bucket.parts.push(...(await storeRows([bucket.builder.finish()], this.spilled)));
+      const page = bucket.builder.finish();
+      bucket.parts.push(...(await storeRows([page], this.spilled)));
+      page.recycle();
     }
   }
 
-  /** Pages in which no key comes twice. */
+  /** Pages in which no key comes twice. Each is valid until the next is asked for. */
   async *mergedPages(): AsyncIterable<RowPage> {
     for (const { builder, parts } of this.buckets) {
-      const rows = new Map<string, Row>();
-      const statics = new Map<string, Row>();
-      for await (const page of drainRows(parts, this.spilled)) this.merge(page, rows, statics);
-      this.merge(builder.finish(), rows, statics);
-      yield* this.paginate(rows.values());
+      const pages: RowPage[] = [];
+      for await (const page of drainRows(parts, this.spilled)) pages.push(page);
+      pages.push(builder.finish());
+      for (const merged of this.paginate(pages, this.merge(pages))) {
+        yield merged;
+        merged.recycle();
+      }
+      for (const page of pages) page.recycle();
     }
+  }
+
+  private hashOf(row: Row): number {
+    const { layout } = this;
+    const length = layout.isStaticOnly(row) ? layout.partitionKeyLength : this.hashedKeyLength;
+    return layout.hashOf(row, length);
   }
 
   private bucketOf(row: Row): number {
-    if (this.buckets.length === 1) return 0;
-    const identity = this.layout.identityOf(row.slice(0, this.hashedKeyLength) as Buffer[]);
-    let hash = 0;
-    for (let index = 0; index < identity.length; index++) {
-      hash = Math.imul(hash ^ identity.charCodeAt(index), 0x01000193);
-    }
-    return (hash >>> 8) % this.buckets.length;
+    return this.hashOf(row) % this.buckets.length;
   }
 
-  private merge(page: RowPage, rows: Map<string, Row>, statics: Map<string, Row>): void {
-    for (let index = 0; index < page.rowCount; index++) {
-      let row: Row = [];
-      for (let column = 0; column < this.columnCount; column++)
-        row.push(page.cellOrUnset(index, column));
-      const identity = this.layout.identityOf(this.layout.keyOf(row));
-      const earlier = rows.get(identity);
-      if (earlier) {
-        this.rowsMerged++;
-        row = overlay(earlier, row, row.keys());
-      } else {
-        rows.set(identity, row);
+  /** For each row of the pages, the hash of its key; and the hashes that come more than once. */
+  private findRepeats(pages: RowPage[]): { hashes: number[]; repeated: Set<number> } {
+    const hashes: number[] = [];
+    const key: Row = [];
+    for (const page of pages) {
+      for (let row = 0; row < page.rowCount; row++) {
+        for (let column = 0; column < this.layout.keyLength; column++) {
+          key[column] = page.cell(row, column);
+        }
+        hashes.push(this.hashOf(key));
       }
-      if (this.staticColumns.length > 0) this.gatherStatics(row, statics);
     }
+    const sorted = Int32Array.from(hashes).sort();
+    const repeated = new Set<number>();
+    for (let at = 1; at < sorted.length; at++) {
+      if (sorted[at] === sorted[at - 1]) repeated.add(sorted[at]!);
+    }
+    return { hashes, repeated };
+  }
+
+  /** Only the rows that may have a twin are taken apart. */
+  private merge(pages: RowPage[]): Replacements {
+    const { hashes, repeated } = this.findRepeats(pages);
+    const replacements: Replacements = new Map();
+    const rows = new Map<string, Row>();
+    const statics = new Map<string, Row>();
+    let number = 0;
+    for (const page of pages) {
+      for (let index = 0; index < page.rowCount; index++, number++) {
+        if (!repeated.has(hashes[number]!)) continue;
+        const given = Array.from({ length: this.columnCount }, (_, at) =>
+          page.cellOrUnset(index, at),
+        );
+        const identity = this.layout.identityOf(this.layout.keyOf(given));
+        const earlier = rows.get(identity);
+        const row = earlier ? overlay(earlier, given, given.keys()) : given;
+        rows.set(identity, row);
+        replacements.set(number, earlier ? null : row);
+        if (earlier) this.rowsMerged++;
+        if (this.staticColumns.length > 0) this.gatherStatics(row, statics);
+      }
+    }
+    return replacements;
   }
 
   /** The partition's first row carries its static cells, in their latest form. */
@@ -104,12 +140,17 @@ export class RowBuckets {
     for (const column of this.staticColumns) row[column] = undefined;
   }
 
-  private *paginate(rows: Iterable<Row>): Iterable<RowPage> {
+  private *paginate(pages: RowPage[], replacements: Replacements): Iterable<RowPage> {
     const builder = new RowPageBuilder(this.columnCount);
-    for (const row of rows) {
-      builder.addRow(row);
-      if (builder.rowCount >= PAGE_LIMITS.rows || builder.byteLength >= PAGE_LIMITS.bytes)
-        yield builder.finish();
+    let number = 0;
+    for (const page of pages) {
+      for (let index = 0; index < page.rowCount; index++) {
+        const replacement = replacements.get(number++);
+        if (replacement === undefined) builder.copyRow(page, index);
+        else if (replacement) builder.addRow(replacement);
+        if (builder.rowCount >= PAGE_LIMITS.rows || builder.byteLength >= PAGE_LIMITS.bytes)
+          yield builder.finish();
+      }
     }
     if (builder.rowCount > 0) yield builder.finish();
   }

@@ -1,4 +1,5 @@
-import type { RowWrite, WriteCondition } from '../../cassandra/row-write.js';
+import type { PageInsert, WriteOutcome } from '../../cassandra/row-write.js';
+import { mapInLanes } from '../../core/concurrency.js';
 import type { RejectedRow } from '../../files/contract.js';
 import type { RowPage } from '../../values/row-page.js';
 import type { Operation } from '../framework/operation.js';
@@ -10,36 +11,36 @@ import { rowNumberOf } from './check-input.js';
 import { planUpsert, type UpsertPlan } from './upsert-plan.js';
 import { upsertOptions, type UpsertRequest } from './upsert-request.js';
 
-/** Makes the write for a row of a page of checked rows. */
-function writeMaker({
-  table,
-  columnsSet,
-  ttl,
-  ifNotExists,
-  ...plan
-}: UpsertPlan): (page: RowPage, row: number) => RowWrite {
+/** Rows that follow each other, and are inserted alike. */
+interface Stretch {
+  insert: PageInsert;
+  rows: number[];
+}
+
+/** Cuts a page of checked rows where it changes between whole rows and static cells alone. */
+function stretchFinder({ table, columnsSet, ttl, ifNotExists, ...plan }: UpsertPlan) {
   const layout = new RowLayout(table);
   const timestamp = plan.timestamp === undefined ? undefined : BigInt(plan.timestamp);
-  const condition: WriteCondition | undefined = ifNotExists ? { kind: 'absent' } : undefined;
-  const shapeOf = (indexes: number[]) => ({
-    indexes,
+  const insertOf = (keyLength: number, indexes: number[]): PageInsert => ({
+    keyLength,
     columns: indexes.map((index) => table.columns[index]!.name),
+    places: [...new Array(keyLength).keys(), ...indexes],
+    ttl,
+    timestamp,
+    ifNotExists,
   });
-  const wholeRow = shapeOf(columnsSet);
-  const staticsOnly = shapeOf(
-    columnsSet.filter((index) => table.columns[index]!.role === 'static'),
-  );
+  const statics = columnsSet.filter((index) => table.columns[index]!.role === 'static');
+  const staticsOnly = insertOf(layout.partitionKeyLength, statics);
+  const wholeRow = insertOf(layout.keyLength, columnsSet);
 
-  return (page, row) => {
-    const keyCells = [];
-    for (let column = 0; column < layout.keyLength; column++) keyCells.push(page.cell(row, column));
-    const { indexes, columns } = layout.isStaticOnly(keyCells) ? staticsOnly : wholeRow;
-    const cells = indexes.map((column) => page.cellOrUnset(row, column));
-    return {
-      key: layout.keyOf(keyCells),
-      changes: [{ action: 'insert', columns, cells, ttl, timestamp }],
-      condition,
-    };
+  return (page: RowPage): Stretch[] => {
+    const stretches: Stretch[] = [];
+    for (let row = 0; row < page.rowCount; row++) {
+      const insert = layout.isStaticOnlyIn(page, row) ? staticsOnly : wholeRow;
+      if (stretches.at(-1)?.insert !== insert) stretches.push({ insert, rows: [] });
+      stretches.at(-1)!.rows.push(row);
+    }
+    return stretches;
   };
 }
 
@@ -52,24 +53,26 @@ export const upsert: Operation<UpsertRequest, UpsertPlan, string[], StoredPositi
   async worker(plan, context) {
     const { table, checked, maxErrors, extras } = plan;
     const database = await context.database(plan.usage);
-    const writeOf = writeMaker(plan);
+    const stretchesOf = stretchFinder(plan);
     const refusedHere: RejectedRow[] = [];
     const listRejected = (refused: RejectedRow[]) =>
       [...checked.rejected, ...refused].sort((a, b) => a.row - b.row).slice(0, MAX_NOTES);
 
     return {
       step: (parts, position, tally) =>
-        stepThroughRows(parts, position, context, (chunk) => {
-          const writes = Array.from({ length: chunk.rowCount }, (_, row) => writeOf(chunk, row));
-          return database.write(table, writes, (index, outcome) => {
+        stepThroughRows(parts, position, context, async (page) => {
+          function report(index: number, outcome: WriteOutcome): void {
             if (outcome.status === 'applied') return count(tally, 'rowsWritten');
             if (outcome.status === 'condition_failed') return count(tally, 'rowsSkipped');
-            const row = rowNumberOf(chunk.cell(index, table.columns.length)!);
+            const row = rowNumberOf(page.cell(index, table.columns.length)!);
             const rejection = { row, column: null, code: outcome.code, message: outcome.message };
             count(tally, 'rowsRejected');
             note(tally, rejection);
             if (refusedHere.length < MAX_NOTES) refusedHere.push(rejection);
-          });
+          }
+          await mapInLanes(stretchesOf(page), Infinity, ({ insert, rows }) =>
+            database.insert(table, insert, { page, rows }, report),
+          );
         }),
 
       check({ rowsRejected = 0 }) {

@@ -1,4 +1,4 @@
-import { ByteBuffer } from './byte-buffer.js';
+import { ByteBuffer } from '../../core/byte-buffer.js';
 
 /** Packs values of `bitWidth` bits, the lowest bit first, in whole groups of eight values. */
 export function packBits(values: Uint8Array, bitWidth: number, out: ByteBuffer): void {

@@ -1,4 +1,5 @@
-import { rm, writeFile } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
+import { appendPieces } from '../../core/local-files.js';
 import type { RowSet } from '../../values/row-page.js';
 import type { Engine } from '../engine/engine.js';
 import { type PartHeader, readHeader } from './part-header.js';
@@ -10,14 +11,14 @@ export interface PartFile extends PartHeader {
 }
 
 /** The first piece holds the whole header. */
-export async function savePieces(engine: Engine, pieces: Buffer[]): Promise<PartFile> {
+export function savePieces(engine: Engine, pieces: Buffer[]): PartFile {
   const header = readHeader(pieces[0]!);
   const path = engine.newPath('parquet');
-  await writeFile(path, pieces);
+  appendPieces(path, pieces);
   return { ...header, path };
 }
 
-export function savePart(engine: Engine, part: Buffer): Promise<PartFile> {
+export function savePart(engine: Engine, part: Buffer): PartFile {
   return savePieces(engine, [part]);
 }
 
@@ -30,9 +31,9 @@ export async function* savePages(
   const writer = new PartWriter(columns);
   for await (const page of pages) {
     writer.add(page);
-    if (writer.byteLength >= PART_BYTES) yield await savePieces(engine, writer.finishInPieces());
+    if (writer.byteLength >= PART_BYTES) yield savePieces(engine, writer.finishInPieces());
   }
-  if (writer.rowCount > 0) yield await savePieces(engine, writer.finishInPieces());
+  if (writer.rowCount > 0) yield savePieces(engine, writer.finishInPieces());
 }
 
 export async function removeParts(files: readonly PartFile[]): Promise<void> {

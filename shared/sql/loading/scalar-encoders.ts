@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { CqlType } from '../../values/cql-type.js';
 import { cellToText } from '../../values/decode.js';
 import { readDuration } from '../../values/duration.js';
-import { ByteBuffer } from './byte-buffer.js';
+import { ByteBuffer } from '../../core/byte-buffer.js';
 import { packBits } from './levels.js';
 import { NumberEncoder } from './number-encoder.js';
 import { type ParquetType, parquetTypes } from './parquet-types.js';

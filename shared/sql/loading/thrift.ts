@@ -1,4 +1,4 @@
-import { ByteBuffer } from './byte-buffer.js';
+import { ByteBuffer } from '../../core/byte-buffer.js';
 
 /** A plain number is an i32. */
 export type ThriftValue =

@@ -3,7 +3,7 @@ import native, { type Vector } from '@duckdb/node-bindings';
 import { RingsideError } from '../../core/errors.js';
 import { writeDuration } from '../../values/duration.js';
 import { writeVarint } from '../../values/numbers.js';
-import { type ByteBuffer, viewOf } from '../loading/byte-buffer.js';
+import { type ByteBuffer, viewOf } from '../../core/byte-buffer.js';
 
 /** Appends the CQL bytes of a vector's item, which is not null. */
 export type ValueWriter = (item: number) => void;

@@ -7,8 +7,8 @@ const overlap = (a: Claim, b: Claim) =>
 
 it('grants every claim once, after all earlier ones on its key are released', () => {
   const keys = fc.record({
-    partition: fc.constantFrom('a', 'b'),
-    row: fc.constantFrom('1', '2', '3', undefined),
+    partition: fc.constantFrom(0, 1),
+    row: fc.constantFrom(0, 1, 2, undefined),
     releases: fc.array(fc.nat(), { maxLength: 2 }),
   });
   fc.assert(

@@ -54,6 +54,25 @@ describe.each(targets)('$name', (target) => {
     }
   });
 
+  test('full rows, and rows with a null or an empty value, all replace what the target held', async () => {
+    const from = await tableOf(
+      '(p int, c text, a text, b int, PRIMARY KEY (p, c))',
+      "INSERT INTO $t (p, c, a, b) VALUES (1, 'full', 'x', 1)",
+      "INSERT INTO $t (p, c, b) VALUES (1, 'null', 2)",
+      "INSERT INTO $t (p, c, a, b) VALUES (2, 'empty', '', 3)",
+      "INSERT INTO $t (p, c, a, b) VALUES (3, 'full', 'y', 4)",
+    );
+    const stale = ["1, 'full'", "1, 'null'", "2, 'empty'"].map(
+      (key) => `INSERT INTO $t (p, c, a, b) VALUES (${key}, 'stale', 0)`,
+    );
+    const to = await tableOf('(p int, c text, a text, b int, PRIMARY KEY (c, p))', ...stale);
+
+    const answer = await post(target.app(), 'copy', { from, to, preserve: [] });
+
+    expect(answer).toMatchObject({ rowsRead: 4, rowsWritten: 4 });
+    expect(await rowsOf(to, 'p, c, a, b')).toEqual(await rowsOf(from, 'p, c, a, b'));
+  });
+
   test('decimal keys that differ only in scale stay three partitions', async () => {
     const inserts = ['7', '7.0', '7.00'].map((k) => `INSERT INTO $t (k) VALUES (${k})`);
     const from = await tableOf('(k decimal PRIMARY KEY)', ...inserts);

@@ -30,7 +30,7 @@ async function load(engine: Engine, type: CqlType, ...parts: Cell[][]): Promise<
   for (const cells of parts) {
     writer.add(pageOf(cells.slice(0, 2)));
     writer.add(pageOf(cells.slice(2)));
-    files.push(await savePart(engine, writer.finish()));
+    files.push(savePart(engine, writer.finish()));
   }
   return partsRelation(files, ['v']);
 }
@@ -187,7 +187,7 @@ describe('parts', () => {
     const writer = new PartWriter([{ name: 'number', special: 'rowNumber' }]);
     writer.add(page);
     writer.add(page);
-    const relation = partsRelation([await savePart(engine, writer.finish())], ['n']);
+    const relation = partsRelation([savePart(engine, writer.finish())], ['n']);
     expect(await queryTexts(engine, `FROM ${relation}`)).toEqual([['0'], ['1']]);
   });
 
@@ -206,8 +206,10 @@ describe('parts', () => {
   it('of a later format are refused', async () => {
     const part = new PartWriter([{ name: 'n', special: 'rowNumber' }]).finish();
     part.writeInt32BE(2, 4);
-    const saving = savePart(await testEngine(), part);
-    await expect(saving).rejects.toMatchObject({ code: 'unknown_format_version' });
+    const engine = await testEngine();
+    expect(() => savePart(engine, part)).toThrow(
+      expect.objectContaining({ code: 'unknown_format_version' }),
+    );
   });
 });
 
@@ -231,7 +233,7 @@ describe('a stored result', () => {
     "[{'at': TIMESTAMP '2020-01-01', 'n': 3::HUGEINT, 't': (1, 'x')}]",
   ])('keeps the value and type of %s in another run', async (expression) => {
     const [maker, reader] = await Promise.all([testEngine(), testEngine()]);
-    const file = await savePart(reader, await storeResult(maker, `SELECT ${expression}`));
+    const file = savePart(reader, await storeResult(maker, `SELECT ${expression}`));
     const probe = (relation: string) =>
       `SELECT v::VARCHAR AS v, typeof(v) AS type FROM ${relation}`;
     expect(await reader.all(probe(partsRelation([file], ['v'])))).toEqual(
@@ -243,7 +245,7 @@ describe('a stored result', () => {
     const engine = await testEngine();
     const files = [];
     for (const sql of ['sum(1.25)', 'sum(0.005)', '1.0000 WHERE false']) {
-      files.push(await savePart(engine, await storeResult(engine, `SELECT ${sql}`)));
+      files.push(savePart(engine, await storeResult(engine, `SELECT ${sql}`)));
     }
     const sum = await queryTexts(engine, `SELECT sum(v) FROM ${partsRelation(files, ['v'])}`);
     expect(sum).toEqual([['1.2550']]);

@@ -105,7 +105,7 @@ export function workbench(...tables: TestTable[]) {
       const writer = new PartWriter(columns.map((column, index) => ({ ...column, index })));
       writer.add(RowPage.of(other.rows, columns.length));
       const names = columns.map((column) => column.name);
-      const relation = partsRelation([await savePart(engine, writer.finish())], names);
+      const relation = partsRelation([savePart(engine, writer.finish())], names);
       await engine.execute(`CREATE TABLE ${name} AS ${relation}`);
       loaded.add(other);
     }

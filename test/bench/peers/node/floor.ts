@@ -2,10 +2,11 @@
 import { on } from 'node:events';
 import { connect } from 'node:net';
 import { readAnswer } from '../../../../shared/cassandra/wire/answer.js';
-import { queryFrame } from '../../../../shared/cassandra/wire/frames.js';
+import { queryFrame, writeFrame } from '../../../../shared/cassandra/wire/frames.js';
+import { HEADER_BYTES, PROTOCOL_VERSION } from '../../../../shared/cassandra/wire/inbox.js';
+import { ByteBuffer } from '../../../../shared/core/byte-buffer.js';
 import { cassandra, PAGE_ROWS, scanRanges, serve } from './serve.js';
 
-const HEADER_BYTES = 9;
 const KEPT_BYTES = 1024;
 
 const STARTUP = Buffer.concat([
@@ -30,7 +31,14 @@ class Connection {
     for (let seen = start.length; seen < frameBytes;) seen += (await this.nextChunk()).length;
 
     const body = start.subarray(HEADER_BYTES);
-    const header = { flags: start[1], streamId: 0, opcode: start[4]!, bodyLength: body.length };
+    const [, flags = 0, , , opcode = 0] = start;
+    const header = {
+      version: PROTOCOL_VERSION,
+      flags,
+      streamId: 0,
+      opcode,
+      bodyLength: body.length,
+    };
     return readAnswer({ header, body });
   }
 
@@ -51,7 +59,9 @@ async function countRows(cql: string): Promise<number> {
   let pagingState: Buffer | undefined;
   do {
     const parameters = { consistency: 'LOCAL_QUORUM', pageRows: PAGE_ROWS, pagingState } as const;
-    const page = await connection.exchange(queryFrame(cql, [], parameters).write(undefined, 0));
+    const request = new ByteBuffer();
+    writeFrame(request, queryFrame(cql, [], parameters), 0);
+    const page = await connection.exchange(request.contents());
     rows += page.rows.rowCount;
     pagingState = page.pagingState;
   } while (pagingState);

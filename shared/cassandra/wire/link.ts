@@ -1,0 +1,131 @@
+import net from 'node:net';
+import { Duplex } from 'node:stream';
+import tls from 'node:tls';
+import { returnBuffer } from '../../core/buffer-pool.js';
+import { ByteBuffer } from '../../core/byte-buffer.js';
+import { Slots } from '../../core/slots.js';
+import { driver, type UserAndPassword } from './driver.js';
+import { type RawRequest, writeFrame } from './frames.js';
+import { Inbox, type RawFrame } from './inbox.js';
+import { ReadRests } from './read-rests.js';
+
+const KEEP_ALIVE_MS = 30_000;
+const OUTBOX_BYTES = 64 << 10;
+/** A stream's id is a 16-bit number, and the negative ones are the server's. */
+const MAX_STREAMS = 2 ** 15;
+
+const rests = new ReadRests();
+
+export interface Endpoint {
+  host: string;
+  port: number;
+  tls?: tls.ConnectionOptions;
+}
+
+/** A request on its way. */
+export interface Stream {
+  request: RawRequest;
+}
+
+/** One socket that carries many requests. Those of one turn of the event loop go in one write. */
+export class Link<Sent extends Stream = Stream> {
+  readonly socket: net.Socket;
+  onAnswer?: (stream: Sent, frame: RawFrame) => void;
+
+  private readonly streams = new Slots<Sent>();
+  private readonly outbox = new ByteBuffer(OUTBOX_BYTES);
+  private readonly inbox = new Inbox({
+    maxAnswerBytes: (streamId) => this.streams.get(streamId)?.request.maxAnswerBytes ?? 0,
+    receive: (frame) => this.receive(frame),
+  });
+  /** The driver's end of the socket, while it logs in. */
+  private handshake?: Duplex;
+
+  constructor(private readonly endpoint: Endpoint) {
+    const onread = {
+      buffer: () => this.inbox.nextBuffer(),
+      callback: (length: number, buffer: Uint8Array) => this.read(buffer as Buffer, length),
+    };
+    const options = { host: endpoint.host, port: endpoint.port, onread };
+    this.socket = endpoint.tls
+      ? tls.connect({ ...options, ...endpoint.tls })
+      : net.connect(options);
+    this.socket.setNoDelay().setKeepAlive(true, KEEP_ALIVE_MS);
+  }
+
+  get load(): number {
+    return this.streams.size;
+  }
+
+  get isFull(): boolean {
+    return this.load === MAX_STREAMS;
+  }
+
+  get unanswered(): Sent[] {
+    return this.streams.all();
+  }
+
+  /** Whether a further request would join a write that is about to be made. */
+  get isGathering(): boolean {
+    return this.outbox.length > 0;
+  }
+
+  /** Connects and logs in. Later errors of the socket only close it. */
+  async open(login: UserAndPassword): Promise<void> {
+    const { socket, endpoint } = this;
+    const handshake = new Duplex({
+      read() {},
+      write: (bytes: Buffer, _encoding, done) => socket.write(bytes, () => done()),
+    });
+    this.handshake = handshake;
+    try {
+      await new Promise<void>((resolve, reject) => {
+        socket.on('error', reject).once('close', () => reject(new Error('the server hung up')));
+        socket.once(endpoint.tls ? 'secureConnect' : 'connect', () => {
+          const name = `${endpoint.host}:${endpoint.port}`;
+          driver().logIn(handshake, name, login).then(resolve, reject);
+        });
+      });
+    } finally {
+      this.handshake = undefined;
+      handshake.destroy();
+    }
+  }
+
+  send(stream: Sent): void {
+    rests.started(stream.request);
+    if (!this.isGathering) setImmediate(() => this.flush());
+    writeFrame(this.outbox, stream.request, this.streams.add(stream));
+  }
+
+  /** Gives the requests that will now never be answered. */
+  close(): Sent[] {
+    this.socket.destroy();
+    const lost = this.streams.takeAll();
+    for (const { request } of lost) rests.ended(request);
+    return lost;
+  }
+
+  private flush(): void {
+    const frames = this.outbox.take();
+    this.socket.write(frames, () => returnBuffer(frames));
+  }
+
+  /** Gives whether to read on. */
+  private read(buffer: Buffer, length: number): boolean {
+    if (this.handshake) {
+      this.handshake.push(Buffer.from(buffer.subarray(0, length)));
+      return true;
+    }
+    if (!this.inbox.accept(buffer, length)) this.socket.destroy();
+    const hasMore = length === buffer.length || this.inbox.nextBuffer() !== buffer;
+    return hasMore || !rests.begin(this.socket);
+  }
+
+  private receive(frame: RawFrame): void {
+    const stream = this.streams.take(frame.header.streamId);
+    if (!stream) return;
+    rests.ended(stream.request);
+    this.onAnswer?.(stream, frame);
+  }
+}

@@ -1,0 +1,92 @@
+import { borrowBuffer, returnBuffer } from './buffer-pool.js';
+
+/** Up to this length a loop is faster than a native call. */
+const SHORT_BYTES = 128;
+
+export const viewOf = (bytes: Uint8Array) =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** Bytes that grow at the end. Hot loops `extend` once, and then write through `view`. */
+export class ByteBuffer {
+  bytes: Buffer;
+  view: DataView;
+  length = 0;
+
+  constructor(private readonly firstCapacity = 1024) {
+    this.bytes = borrowBuffer(firstCapacity);
+    this.view = viewOf(this.bytes);
+  }
+
+  /** Makes room for `count` more bytes. It may replace `bytes` and `view`. */
+  reserve(count: number): void {
+    const needed = this.length + count;
+    if (needed <= this.bytes.length) return;
+    const outgrown = this.bytes;
+    this.adopt(borrowBuffer(Math.max(needed, outgrown.length * 2)));
+    outgrown.copy(this.bytes, 0, 0, this.length);
+    returnBuffer(outgrown);
+  }
+
+  /** Adds `count` bytes for the caller to fill, and gives their offset. It may replace `view`. */
+  extend(count: number): number {
+    this.reserve(count);
+    this.length += count;
+    return this.length - count;
+  }
+
+  addByte(value: number): void {
+    const at = this.extend(1);
+    this.bytes[at] = value;
+  }
+
+  /** The highest byte first, as in `addInt32`. */
+  addInt16(value: number): void {
+    const at = this.extend(2);
+    this.view.setInt16(at, value);
+  }
+
+  addInt32(value: number): void {
+    const at = this.extend(4);
+    this.view.setInt32(at, value);
+  }
+
+  addBytes(source: Uint8Array, start = 0, end = source.length): void {
+    let at = this.extend(end - start);
+    const { bytes } = this;
+    if (end - start > SHORT_BYTES) return bytes.set(source.subarray(start, end), at);
+    for (let index = start; index < end; index++) bytes[at++] = source[index]!;
+  }
+
+  /** Its length in 32 bits, the lowest byte first, and then its UTF-8. */
+  addPrefixedText(text: string): void {
+    const size = Buffer.byteLength(text);
+    const at = this.extend(4 + size);
+    this.view.setInt32(at, size, true);
+    this.bytes.write(text, at + 4);
+  }
+
+  /** Seven bits a byte, the lowest first. */
+  addVarint(value: number): void {
+    let rest = value;
+    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.addByte((rest % 0x80) | 0x80);
+    this.addByte(rest);
+  }
+
+  /** Valid until the next write. */
+  contents(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  /** Hands the contents over for good, and starts anew. */
+  take(): Buffer {
+    const contents = this.contents();
+    this.adopt(borrowBuffer(this.firstCapacity));
+    this.length = 0;
+    return contents;
+  }
+
+  private adopt(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.view = viewOf(bytes);
+  }
+}
