@@ -1,8 +1,9 @@
 import type { HttpHandler, HttpRequest, HttpResponseInit } from '@azure/functions';
 import { asRingsideError, RingsideError } from '../core/errors.js';
+import type { Log } from '../core/ports.js';
 import { Run } from '../core/run.js';
 import { OperationContext, type Services } from '../operations/framework/context.js';
-import { describeFault, logOperation, rowCountsOf } from '../operations/framework/log-operation.js';
+import { logFailure, logOperation, rowCountsOf } from '../operations/framework/log-operation.js';
 import { parseOptions } from '../operations/options/parse-options.js';
 import { callerOf } from './caller.js';
 import { type ClientLink, clientLinkOf } from './client-link.js';
@@ -21,19 +22,23 @@ export function serve(getServices: () => Services, ...endpoints: Endpoint[]): Ht
   return async (request, invocation) => {
     const link = clientLinkOf(invocation.invocationId);
     const run = new Run({ signal: link.signal, timeLimitMs: TIME_LIMIT_MS });
-    const logFault = (fault: unknown) => invocation.error(describeFault(fault));
-    const close = () => run.close().catch(logFault);
+    // The services, and so their log, may be what fails.
+    const log: Log = (level, event, fields) =>
+      invocation[level](JSON.stringify({ event, ...fields }));
+    const logCleanUp = (error: unknown) => logFailure(log, 'clean_up_failed', error);
+    const close = () => run.close().catch(logCleanUp);
     let response: HttpResponseInit;
     try {
       const context = new OperationContext(getServices(), run, { mode: 'request' });
       response = await answer(chooseEndpoint(endpoints, request), request, context);
     } catch (error) {
+      logFailure(log, 'request_not_started', error);
       response = problemResponse(asRingsideError(error), run);
     }
     if (isStreamed(response.body)) {
       // A client that reads slowly must not keep others from their turn.
-      await run.endWork().catch(logFault);
-      return { ...response, body: send(response.body, link, close) };
+      await run.endWork().catch(logCleanUp);
+      return { ...response, body: send(response.body, link, log, close) };
     }
     // The clean-up need not delay the answer.
     void close();
@@ -72,7 +77,7 @@ async function answer(
   } catch (failure) {
     const error = asRingsideError(failure);
     logOperation(context, { ...logged, rows: rowCountsOf(error.details), error });
-    throw error;
+    return problemResponse(error, context.run);
   }
 }
 
@@ -83,6 +88,7 @@ function isStreamed(body: unknown): body is AsyncIterable<Uint8Array> {
 async function* send(
   chunks: AsyncIterable<Uint8Array>,
   link: ClientLink,
+  log: Log,
   close: () => Promise<void>,
 ): AsyncIterable<Uint8Array> {
   try {
@@ -91,8 +97,9 @@ async function* send(
       await link.drained();
       if (link.signal?.aborted) return;
     }
-  } catch {
+  } catch (error) {
     link.cutOff();
+    logFailure(log, 'answer_cut_off', error);
   } finally {
     await close();
   }

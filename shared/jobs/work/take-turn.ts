@@ -1,5 +1,5 @@
 import { asRingsideError, type RingsideError } from '../../core/errors.js';
-import { describeFault } from '../../operations/framework/log-operation.js';
+import { describeOurFault } from '../../operations/framework/log-operation.js';
 import { announceEnd, endIfStopped, failureOf, logNameOf, requestStop } from '../ending.js';
 import { findOperation, type JobOperation } from '../job-operation.js';
 import { dispatch, isWriter, lanesWithWork, readLanes, unstartedLanes } from '../lanes.js';
@@ -87,11 +87,10 @@ async function handleFailure(turn: Turn, error: RingsideError): Promise<void> {
 
   // Only the lane's holder may fail the job: one that was frozen has seen what is no longer so.
   const wasHeld = await turn.end({ fault });
-  const isOurFault = error.code === 'internal';
-  logTurn(turn, wasHeld ? error.code : 'claim_lost', isOurFault ? describeFault(error.cause) : {});
+  logTurn(turn, wasHeld ? error.code : 'claim_lost', describeOurFault(error));
   if (!wasHeld) return;
   // The queue delivers the message again, and in the end to the poison queue.
-  if (isOurFault) throw error;
+  if (error.code === 'internal') throw error;
   await requestStop(store, job.id, failureOf(await causeOfFailure(turn, error)));
   await endIfStopped(store, job.id);
 }

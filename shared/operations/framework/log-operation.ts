@@ -1,4 +1,5 @@
-import type { RingsideError } from '../../core/errors.js';
+import { asRingsideError, type RingsideError } from '../../core/errors.js';
+import type { Log } from '../../core/ports.js';
 import type { OperationContext } from './context.js';
 
 export interface LoggedCall {
@@ -20,21 +21,30 @@ export function describeFault(fault: unknown): { fault: string; stack: string[] 
   };
 }
 
+const levelOf = (error?: RingsideError) => (error && error.status >= 500 ? 'error' : 'info');
+
+export const describeOurFault = (error?: RingsideError) =>
+  error?.code === 'internal' ? describeFault(error.cause) : {};
+
+/** For a failure before or after an operation, which its own line does not show. */
+export function logFailure(log: Log, event: string, failure: unknown): void {
+  const error = asRingsideError(failure);
+  log(levelOf(error), event, { outcome: error.code, ...describeOurFault(error) });
+}
+
 /** The one log line of an operation. */
 export function logOperation(
   context: OperationContext,
   { operation, caller, rows, error }: LoggedCall,
 ): void {
-  const isOurFault = error?.code === 'internal';
-  const level = error && error.status >= 500 ? 'error' : 'info';
-  context.services.log(level, 'operation', {
+  context.services.log(levelOf(error), 'operation', {
     operation,
     caller,
     tables: [...context.tablesUsed],
     outcome: error?.code ?? 'ok',
     ...rows,
     ...context.run.stats,
-    ...(isOurFault ? describeFault(error.cause) : {}),
+    ...describeOurFault(error),
   });
 }
 
