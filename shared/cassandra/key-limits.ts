@@ -1,15 +1,18 @@
-const MAX_KEY_BYTES = 65_535;
+import type { CellOrUnset } from '../values/cql-type.js';
+
+export const MAX_KEY_BYTES = 65_535;
 /** Each part of a composite key is stored with a length and an end mark. */
 const PART_OVERHEAD = 3;
 
-/** Why no row can have this key, if none can. The partition key is its first cells. */
+/** Why no row can have this key, if none can. The cells start with it, the partition key first. */
 export function keyFault(
-  key: readonly Buffer[],
+  cells: readonly CellOrUnset[],
   partitionKeyLength: number,
+  keyLength = cells.length,
 ): 'empty' | 'too_long' | undefined {
   let partitionBytes = partitionKeyLength > 1 ? partitionKeyLength * PART_OVERHEAD : 0;
-  for (let index = 0; index < key.length; index++) {
-    const { length } = key[index]!;
+  for (let index = 0; index < keyLength; index++) {
+    const { length } = cells[index]!;
     if (index < partitionKeyLength) partitionBytes += length;
     else if (length > MAX_KEY_BYTES) return 'too_long';
   }

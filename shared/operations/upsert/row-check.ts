@@ -1,9 +1,9 @@
+import { keyFault, MAX_KEY_BYTES } from '../../cassandra/key-limits.js';
 import type { TableColumn } from '../../cassandra/table-schema.js';
 import type { RowCheck } from '../../files/contract.js';
 import type { CellOrUnset } from '../../values/cql-type.js';
 import type { RowLayout } from '../rows/row-layout.js';
 
-const MAX_KEY_BYTES = 65_535;
 const MAX_COSMOS_ROW_BYTES = 2 << 20;
 
 type Problem = ReturnType<RowCheck>;
@@ -13,6 +13,21 @@ const missingKey = ({ name }: TableColumn): Problem => ({
   code: 'missing_key',
   message: `"${name}" is part of the primary key, and has no value. Add it, or map another field to it.`,
 });
+
+const emptyKey = ({ name }: TableColumn): Problem => ({
+  column: name,
+  code: 'missing_key',
+  message: 'A partition key may not be empty.',
+});
+
+function longKey(columns: readonly TableColumn[], key: Buffer[]): Problem {
+  const index = key.findIndex((cell) => cell.length > MAX_KEY_BYTES);
+  const message =
+    index < 0
+      ? `The columns of the partition key are together longer than the ${MAX_KEY_BYTES} bytes that Cassandra takes.`
+      : `The key has ${key[index]!.length} bytes, and Cassandra takes ${MAX_KEY_BYTES}.`;
+  return { column: columns[index]?.name ?? null, code: 'row_too_large', message };
+}
 
 /** Finds the rows, laid out as the table's columns, that the database would refuse. */
 export function rowCheckFor(layout: RowLayout, isCosmos: boolean): RowCheck {
@@ -24,24 +39,16 @@ export function rowCheckFor(layout: RowLayout, isCosmos: boolean): RowCheck {
   }
 
   function keyProblem(cells: CellOrUnset[]): Problem {
-    for (let index = 0; index < layout.keyLength; index++) {
-      const column = columns[index]!;
-      const cell = cells[index];
-      if (!cell)
-        return column.role === 'clustering' && setsOnlyStatics(cells)
-          ? undefined
-          : missingKey(column);
-      if (cell.length > MAX_KEY_BYTES) {
-        const message = `The key has ${cell.length} bytes, and Cassandra takes ${MAX_KEY_BYTES}.`;
-        return { column: column.name, code: 'row_too_large', message };
-      }
+    let given = 0;
+    while (given < layout.keyLength && cells[given]) given++;
+    if (given < layout.keyLength) {
+      const missing = columns[given]!;
+      if (missing.role !== 'clustering' || !setsOnlyStatics(cells)) return missingKey(missing);
     }
-    if (layout.partitionKeyLength > 1 || cells[0]!.length > 0) return undefined;
-    return {
-      column: columns[0]!.name,
-      code: 'missing_key',
-      message: 'A partition key may not be empty.',
-    };
+    const fault = keyFault(cells, layout.partitionKeyLength, given);
+    if (!fault) return undefined;
+    if (fault === 'empty') return emptyKey(columns[0]!);
+    return longKey(columns, cells.slice(0, given) as Buffer[]);
   }
 
   function sizeProblem(cells: CellOrUnset[]): Problem {

@@ -129,6 +129,24 @@ describe.each(targets)('$name', (target) => {
     expect(rejected.map(({ code }) => code)).toEqual(['missing_key', 'row_too_large']);
   });
 
+  test('a partition key whose columns are too long together is found before any write', async () => {
+    const table = await newTable(target.app(), '(a text, b text, PRIMARY KEY ((a, b)))');
+    const rows = [
+      { a: 'a', b: 'b' },
+      { a: 'a'.repeat(40_000), b: 'b'.repeat(25_530) },
+    ];
+    expect(expectProblem(await table.upsert(rows), 422, 'rows_rejected')).toMatchObject({
+      changed: 'none',
+      rejected: [{ row: 2, column: null, code: 'row_too_large' }],
+    });
+  });
+
+  test('an empty partition key is a bad row also where only statics are set', async () => {
+    const table = await newTable(target.app(), '(p text, c int, s int STATIC, PRIMARY KEY (p, c))');
+    const { rejected } = expectProblem(await table.upsert([{ p: '', s: 1 }]), 422, 'rows_rejected');
+    expect(rejected).toMatchObject([{ column: 'p', code: 'missing_key' }]);
+  });
+
   test('counters are refused, and the cure is named', async () => {
     const table = await newTable(target.app(), '(id int PRIMARY KEY, n counter)');
     expectProblem(await table.upsert({ id: 1, n: 1 }), 422, 'unsupported', 'n + 1');
