@@ -1,3 +1,4 @@
+import { headOf } from '../../shared/core/text.js';
 import type { Progress } from '../targets/target.js';
 import { widthOfStream } from './table.js';
 import { formatCount, formatSeconds, harmless, tell } from './text.js';
@@ -91,7 +92,7 @@ export class ProgressBar {
     const line = this.stageStart
       ? describeProgress(this.stageStart, this.samples[0]!, this.samples.at(-1)!)
       : `Working, ${formatSeconds(elapsed / 1000)}`;
-    process.stderr.write(CLEAR_LINE + harmless(line).slice(0, widthOfStream(process.stderr) - 1));
+    process.stderr.write(CLEAR_LINE + headOf(harmless(line), widthOfStream(process.stderr) - 1));
     this.isDrawn = true;
   }
 }

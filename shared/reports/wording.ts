@@ -1,9 +1,10 @@
 // Shared with the console.
 
-/** Never cuts a character in two. */
+import { headOf } from '../core/text.js';
+
 export function shorten(text: string, length: number): string {
   if (text.length <= length) return text;
-  return `${text.slice(0, length - 1).replace(/\p{Surrogate}$/u, '')}…`;
+  return `${headOf(text, length - 1)}…`;
 }
 
 export const countOf = (count: number, noun: string) =>

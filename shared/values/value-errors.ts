@@ -1,11 +1,11 @@
 import { RingsideError } from '../core/errors.js';
+import { headOf } from '../core/text.js';
 
 const MAX_SHOWN = 60;
 
 export function clip(text: string): string {
   if (text.length <= MAX_SHOWN) return text;
-  const head = text.slice(0, MAX_SHOWN).replace(/\p{Surrogate}$/u, '');
-  return `${head}... (${text.length} characters)`;
+  return `${headOf(text, MAX_SHOWN)}... (${text.length} characters)`;
 }
 
 /** `shown` is the value as the message is to name it, already quoted and clipped. */

@@ -1,4 +1,5 @@
 import { RingsideError } from '../../core/errors.js';
+import { headOf } from '../../core/text.js';
 import { fullName, type TableName } from '../table-schema.js';
 import type { Failure } from '../wire/failure.js';
 import { TYPES_CHANGED } from './statements.js';
@@ -22,7 +23,7 @@ export const refusesConsistency = (failure: Failure) =>
 
 /** The server's words, as a sentence of bounded length. */
 export const wordsOf = (failure: Failure) =>
-  `${failure.message.slice(0, MAX_QUOTED).replace(/[.\s]+$/, '')}.`;
+  `${headOf(failure.message, MAX_QUOTED).replace(/[.\s]+$/, '')}.`;
 
 export function schemaChanged(table: TableName, how: string): RingsideError {
   const message = `${fullName(table)} changed while the operation ran. ${how} Run it again.`;

@@ -1,5 +1,6 @@
 import { RingsideError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
+import { headOf } from '../../core/text.js';
 import type { Column } from '../../values/cql-type.js';
 import { quoted, type Reading } from './guesses.js';
 
@@ -117,8 +118,9 @@ export class ColumnMatcher {
 
   private unknown(name: string, line?: number): RingsideError {
     const where = line === undefined ? '' : ` (line ${line})`;
-    const help = suggest(name.slice(0, 200), this.names);
+    const column = headOf(name, 200);
+    const help = suggest(column, this.names);
     const message = `The table has no column ${quoted(name)}${where}. ${help} ${MAPPING_CURE}`;
-    return new RingsideError('unknown_column', message, { column: name.slice(0, 200), line });
+    return new RingsideError('unknown_column', message, { column, line });
   }
 }

@@ -1,6 +1,9 @@
 import { RingsideError } from '../../core/errors.js';
 import type { Run } from '../../core/run.js';
+import { abridge } from '../../core/text.js';
 import type { InputOptions } from '../options.js';
+
+const MAX_QUOTED = 60;
 
 /** What every part of the reader needs. */
 export interface Reading {
@@ -8,8 +11,7 @@ export interface Reading {
   run: Run;
 }
 
-export const quoted = (text: string) =>
-  JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
+export const quoted = (text: string) => JSON.stringify(abridge(text, MAX_QUOTED));
 
 export function ambiguous(option: keyof InputOptions, message: string): RingsideError {
   return new RingsideError('ambiguous_file', message, { option });

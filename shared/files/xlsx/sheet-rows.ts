@@ -1,3 +1,4 @@
+import { headOf } from '../../core/text.js';
 import type { GridRow } from '../input/grid.js';
 import { BrokenField } from '../input/records.js';
 import { checkColumnCount, limits, recordTooLarge } from '../limits.js';
@@ -89,7 +90,7 @@ class SheetReader implements XmlHandler {
         // Any number of cells can name one text, so a long one could fill the memory.
         if (text.length <= MAX_CELL_CHARACTERS) return text;
         const problem = `The cell has more than the ${MAX_CELL_CHARACTERS} characters that XLSX allows. Save the sheet as CSV.`;
-        return new BrokenField(text.slice(0, MAX_CELL_CHARACTERS), problem);
+        return new BrokenField(headOf(text, MAX_CELL_CHARACTERS), problem);
       }
       case 'b':
         return String(stored === '1' || stored === 'true');

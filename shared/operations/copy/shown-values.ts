@@ -1,4 +1,5 @@
 import type { TableSchema } from '../../cassandra/table-schema.js';
+import { headOf } from '../../core/text.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { cellToJson } from '../../values/decode.js';
 
@@ -9,7 +10,7 @@ const MAX_KEY_CHARACTERS = 2000;
 export function showValue(type: CqlType, cell: Cell, limit = MAX_VALUE_CHARACTERS): unknown {
   const json = cellToJson(type, cell, { bigNumbers: 'string' });
   if (json.length <= limit) return JSON.parse(json);
-  return `${json.slice(0, limit).replace(/^"/, '')}… (${cell!.length} bytes)`;
+  return `${headOf(json, limit).replace(/^"/, '')}… (${cell!.length} bytes)`;
 }
 
 /** In the form that the option `keys` takes. */

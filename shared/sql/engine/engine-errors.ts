@@ -1,4 +1,5 @@
 import { messageOf, RingsideError } from '../../core/errors.js';
+import { abridge } from '../../core/text.js';
 
 /** What DuckDB reports under `errors_as_json`. */
 interface Report {
@@ -44,7 +45,7 @@ function readReport(error: unknown): Report | undefined {
 
 function tidy(message: string, folder: string): string {
   const text = message.replaceAll(`${folder}/`, '').replaceAll(folder, '.').replace(/\s+/g, ' ');
-  const short = text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}...` : text;
+  const short = abridge(text, MAX_MESSAGE_LENGTH);
   return short.trim().replace(/(?<![.?!])$/, '.');
 }
 
