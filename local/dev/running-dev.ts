@@ -2,7 +2,7 @@ import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, RingsideError } from '../../shared/core/errors.js';
-import { isAlive } from '../../shared/jobs/local/is-alive.js';
+import { isAlive } from '../../shared/core/is-alive.js';
 import { defaultDataFolder, readState, stateText, writeState } from './data-folder.js';
 
 const ORPHAN_WAIT_MS = 20_000;

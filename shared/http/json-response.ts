@@ -3,10 +3,15 @@ import { problemOf, type RingsideError } from '../core/errors.js';
 import { stringifyJson } from '../core/json.js';
 import type { Run } from '../core/run.js';
 
+interface Init {
+  status?: number;
+  headers?: Record<string, string>;
+}
+
 export function bytesResponse(
   body: Buffer,
   contentType: string,
-  init: { status?: number; headers?: Record<string, string> } = {},
+  init: Init = {},
 ): HttpResponseInit {
   return {
     status: init.status ?? 200,
@@ -32,13 +37,14 @@ export function contentHeaders(
 /** What every answer carries. */
 export const envelopeOf = (run: Run) => ({ warnings: run.warnings, stats: run.stats });
 
-export function jsonResponse(
-  members: object,
-  run: Run,
-  init?: Parameters<typeof bytesResponse>[2],
-): HttpResponseInit {
+export function jsonResponse(members: object, run: Run, init?: Init): HttpResponseInit {
   const body = Buffer.from(stringifyJson({ ...members, ...envelopeOf(run) }));
   return bytesResponse(body, 'application/json', init);
+}
+
+/** Its warnings and stats are the job's, not those of the request that asks about it. */
+export function jobResponse(members: object, init?: Init): HttpResponseInit {
+  return bytesResponse(Buffer.from(stringifyJson(members)), 'application/json', init);
 }
 
 export function problemResponse(error: RingsideError, run: Run): HttpResponseInit {

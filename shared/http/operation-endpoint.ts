@@ -10,8 +10,7 @@ import type { CommonOptions, Operation } from '../operations/framework/operation
 import { runInline } from '../operations/framework/run-inline.js';
 import { callerOf } from './caller.js';
 import type { Call, Endpoint } from './endpoint.js';
-import { jobResponse } from './endpoints/jobs.js';
-import { jsonResponse } from './json-response.js';
+import { jobResponse, jsonResponse } from './json-response.js';
 import { chooseFormat, rowsResponse } from './rows-response.js';
 
 const MAX_KEY_LENGTH = 255;

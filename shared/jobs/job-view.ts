@@ -2,6 +2,7 @@ import { fullName } from '../cassandra/table-schema.js';
 import { mapInLanes } from '../core/concurrency.js';
 import { hasCode, problemOf, RingsideError } from '../core/errors.js';
 import type { BlobEntry } from '../core/ports.js';
+import { isoTime } from '../core/time.js';
 import { pickCounts, sumCounts } from '../operations/framework/tally.js';
 import { presentBudget } from './budget.js';
 import type { Job } from './job-schema.js';
@@ -9,7 +10,6 @@ import { type Lane, readLanes, stageProgress, totalsOf } from './lanes.js';
 import { type JobRecord, parseExactly } from './records.js';
 import { retentionMs } from './removal.js';
 import { blobNames, type JobStore } from './store.js';
-import { isoTime } from './time.js';
 
 const LIST_READS_AT_ONCE = 8;
 

@@ -1,8 +1,8 @@
-import { deleteBlobs } from './delete-blobs.js';
+import { deleteBlobs } from '../core/delete-blobs.js';
+import { DAY_MS } from '../core/time.js';
 import { freeKey } from './idempotency.js';
 import type { JobRecord, Marker } from './records.js';
 import { blobNames, type JobStore, markerOf, type Tagged } from './store.js';
-import { DAY_MS } from './time.js';
 
 export const retentionMs = (store: JobStore) => store.services.settings.jobRetentionDays * DAY_MS;
 

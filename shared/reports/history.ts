@@ -1,6 +1,6 @@
 import { mapInLanes } from '../core/concurrency.js';
+import { deleteBlobs } from '../core/delete-blobs.js';
 import { RingsideError } from '../core/errors.js';
-import { deleteBlobs } from '../jobs/delete-blobs.js';
 import { READS_AT_ONCE } from './catalog.js';
 import { hasRows, type RunWithRows } from './kept-rows.js';
 import type { RunRecord } from './records.js';

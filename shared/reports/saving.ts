@@ -1,6 +1,6 @@
+import { deleteBlobs } from '../core/delete-blobs.js';
 import { hasCode, RingsideError } from '../core/errors.js';
 import { stringifyJson } from '../core/json.js';
-import { deleteBlobs } from '../jobs/delete-blobs.js';
 import { endIfStopped, requestStop } from '../jobs/ending.js';
 import type { OperationContext, Services } from '../operations/framework/context.js';
 import { noSuchReport, type Report } from './catalog.js';

@@ -1,6 +1,6 @@
 import { Cron } from 'croner';
 import { messageOf } from '../core/errors.js';
-import { DAY_MS } from '../jobs/time.js';
+import { DAY_MS } from '../core/time.js';
 import { invalidMember } from './invalid-member.js';
 import { TimeZone } from './time-zone.js';
 

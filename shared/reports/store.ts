@@ -1,8 +1,8 @@
 import { type Clock, systemClock } from '../core/clock.js';
 import { RingsideError } from '../core/errors.js';
 import type { BlobContainer } from '../core/ports.js';
+import { DAY_MS } from '../core/time.js';
 import { jobStore, type JobStore } from '../jobs/store.js';
-import { DAY_MS } from '../jobs/time.js';
 import type { Services } from '../operations/framework/context.js';
 import {
   decodeRecord,

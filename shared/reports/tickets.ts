@@ -1,6 +1,6 @@
 import { RingsideError } from '../core/errors.js';
+import { isoTime } from '../core/time.js';
 import { randomId } from '../jobs/random-id.js';
-import { isoTime } from '../jobs/time.js';
 import { cellFromText } from '../values/encode.js';
 import type { Report } from './catalog.js';
 import { type RunOptions, scheduleOf, timingOf } from './definition.js';

@@ -1,4 +1,4 @@
-import { DAY_MS } from '../jobs/time.js';
+import { DAY_MS } from '../core/time.js';
 
 const SECOND_MS = 1000;
 /** No zone changes its clocks and changes them back within this. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { problemOf, RingsideError } from '../core/errors.js';
+import { isoTime } from '../core/time.js';
 import { jobSchema } from '../jobs/job-schema.js';
-import { isoTime } from '../jobs/time.js';
 import { noTotals } from '../jobs/totals.js';
 import type { Services } from '../operations/framework/context.js';
 import type { Report } from './catalog.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { isoTime } from '../../shared/jobs/time.js';
+import { isoTime } from '../../shared/core/time.js';
 import type { Report } from '../../shared/reports/catalog.js';
 import type { ReportState, Ticket } from '../../shared/reports/records.js';
 import { sortKeyOf } from '../../shared/reports/run-id.js';

@@ -1,6 +1,4 @@
-import type { HttpResponseInit } from '@azure/functions';
 import { z } from 'zod';
-import { stringifyJson } from '../../core/json.js';
 import { budgetChangeOptions } from '../../jobs/budget.js';
 import { cancelJob, changeBudget, deleteJob, resumeJob } from '../../jobs/control.js';
 import { jobSchema, jobStatuses } from '../../jobs/job-schema.js';
@@ -8,21 +6,13 @@ import { listJobs, readJob } from '../../jobs/job-view.js';
 import { findResult } from '../../jobs/result.js';
 import { jobStore } from '../../jobs/store.js';
 import { type Call, defineEndpoint, idOf, noOptions } from '../endpoint.js';
-import { bytesResponse, jsonResponse } from '../json-response.js';
+import { jobResponse, jsonResponse } from '../json-response.js';
 import { rowsHeaders } from '../rows-response.js';
 
 const JOB_PATH = 'jobs/{id}';
 const jobAnswer = jobSchema.omit({ warnings: true, stats: true });
 
 const storeOf = ({ context }: Call<unknown>) => jobStore(context.services);
-
-/** Its warnings and stats are the job's, not those of the request that asks about it. */
-export function jobResponse(
-  members: object,
-  init?: Parameters<typeof bytesResponse>[2],
-): HttpResponseInit {
-  return bytesResponse(Buffer.from(stringifyJson(members)), 'application/json', init);
-}
 
 export const readJobEndpoint = defineEndpoint({
   name: 'readJob',

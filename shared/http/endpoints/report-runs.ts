@@ -15,10 +15,9 @@ import { requestRun } from '../../reports/scheduler.js';
 import { reportStore, type ReportStore } from '../../reports/store.js';
 import { describeRun, runSchema } from '../../reports/views.js';
 import { type Call, defineEndpoint, idOf, noOptions } from '../endpoint.js';
-import { bytesResponse, jsonResponse } from '../json-response.js';
+import { bytesResponse, jobResponse, jsonResponse } from '../json-response.js';
 import { rowsAnswer } from '../openapi/shapes.js';
 import { chooseFormat, rowsHeaders } from '../rows-response.js';
-import { jobResponse } from './jobs.js';
 import { REPORT_PATH, reportOf } from './reports.js';
 
 const RUNS_PATH = `${REPORT_PATH}/runs`;

@@ -1,7 +1,7 @@
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { RingsideError } from '../../core/errors.js';
-import { isAlive } from './is-alive.js';
+import { isAlive } from '../../core/is-alive.js';
 import { unlessMissing } from './unless-missing.js';
 
 /** Keeps other processes out of the folder. Gives the function that lets them in again. */

@@ -2,7 +2,7 @@ import type { Database } from '../../cassandra/database.js';
 import type { RowWrite } from '../../cassandra/row-write.js';
 import { primaryKey } from '../../cassandra/table-schema.js';
 import type { Cell } from '../../values/cql-type.js';
-import { RowFinder } from '../copy/row-finder.js';
+import { RowFinder } from '../rows/row-finder.js';
 import type { RowLayout } from '../rows/row-layout.js';
 import { valueOf } from '../rows/selection.js';
 

@@ -2,10 +2,10 @@ import type { Database } from '../../cassandra/database.js';
 import { holdsKind } from '../../files/inference/declared-type.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { cellToJson } from '../../values/decode.js';
-import { RowFinder } from '../copy/row-finder.js';
 import { type MappedRow, placeOf, type RowMapper } from '../copy/row-mapper.js';
 import { showValue } from '../copy/shown-values.js';
 import { filledColumns, type TablePair, targetSpec } from '../copy/table-pair.js';
+import { RowFinder } from '../rows/row-finder.js';
 import type { ColumnDifference } from './findings.js';
 
 export interface Difference {

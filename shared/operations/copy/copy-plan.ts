@@ -3,6 +3,7 @@ import { fullName, type TableSchema } from '../../cassandra/table-schema.js';
 import { planComparison, type TableComparison } from '../compare/compare-plan.js';
 import type { OperationContext } from '../framework/context.js';
 import { flag, maxErrorsOption } from '../options/common.js';
+import { RowFinder } from '../rows/row-finder.js';
 import { findTable, isHeavy } from '../rows/scan-planning.js';
 import {
   createOption,
@@ -11,7 +12,6 @@ import {
   throughputOf,
 } from '../schema/table-definition.js';
 import { NewSchema } from './new-schema.js';
-import { RowFinder } from './row-finder.js';
 import { findRoutes, invalidOption, pairOptions, type Route, type Sides } from './sides.js';
 import { designTable } from './table-design.js';
 import { planPair, type TablePair, targetSpec } from './table-pair.js';

@@ -1,8 +1,8 @@
 import type { Database } from '../../cassandra/database.js';
 import type { ScanPage, ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import type { OperationContext } from '../framework/context.js';
+import { RowFinder } from '../rows/row-finder.js';
 import { type SelectedPage, SelectionReader } from '../rows/selection.js';
-import { RowFinder } from './row-finder.js';
 import { type MappedRow, RowMapper } from './row-mapper.js';
 import type { TablePair } from './table-pair.js';
 

@@ -1,4 +1,4 @@
-import { isoTime } from '../../jobs/time.js';
+import { isoTime } from '../../core/time.js';
 import { parseDefinition } from '../definition.js';
 import { findLatest } from '../history.js';
 import { hasRows, keptRows, mayRead, type RunWithRows } from '../kept-rows.js';

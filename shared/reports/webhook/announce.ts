@@ -1,6 +1,6 @@
 import { asRingsideError, hasCode } from '../../core/errors.js';
 import type { Run } from '../../core/run.js';
-import { isoTime } from '../../jobs/time.js';
+import { isoTime } from '../../core/time.js';
 import { describeFault } from '../../operations/framework/log-operation.js';
 import { type Definition, scheduleOf } from '../definition.js';
 import { keptRows, type RunWithRows } from '../kept-rows.js';

@@ -1,5 +1,5 @@
-import { mapInLanes } from '../core/concurrency.js';
-import type { BlobContainer, BlobEntry } from '../core/ports.js';
+import { mapInLanes } from './concurrency.js';
+import type { BlobContainer, BlobEntry } from './ports.js';
 
 const DELETES_AT_ONCE = 8;
 const BATCH_BLOBS = 1000;

@@ -3,7 +3,7 @@ import type { ScanPosition, ScanSlice, ScanSpec } from '../../cassandra/scan-spe
 import { mapInLanes } from '../../core/concurrency.js';
 import type { Cell } from '../../values/cql-type.js';
 import type { RowPage } from '../../values/row-page.js';
-import { RowLayout } from '../rows/row-layout.js';
+import { RowLayout } from './row-layout.js';
 
 const PARTITIONS_AT_ONCE = 16;
 
