@@ -3,12 +3,14 @@ import { mkdir, mkdtemp, readdir, readFile, rename, rm, stat, writeFile } from '
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { userDataFolder } from '../../local/folders.js';
-import { stringifyJson } from '../../shared/core/json.js';
+import { isAlive } from '../../shared/core/is-alive.js';
+import { isJsonObject, stringifyJson } from '../../shared/core/json.js';
+import { DAY_MS } from '../../shared/core/time.js';
 import { badUsage, CommandError } from '../exit-codes.js';
 import type { Call, Members, Target } from '../targets/target.js';
 
 const VERSION = 1;
-const KEPT_MS = 7 * 24 * 3600_000;
+const KEPT_MS = 7 * DAY_MS;
 const NOTES_FILE = 'command.json';
 
 interface Notes {
@@ -40,20 +42,21 @@ async function listFolders() {
   return (await Promise.all(found)).flat().sort((a, b) => b.usedAt - a.usedAt);
 }
 
-async function readNotes(folder: string) {
-  const text = await readFile(join(folder, NOTES_FILE), 'utf8').catch(() => undefined);
-  return text === undefined ? undefined : (JSON.parse(text) as Notes & { version: number });
-}
-
-function isInUse({ pid }: Notes): boolean {
+/** Undefined where they are missing or damaged. */
+async function readNotes(folder: string): Promise<(Notes & { version: number }) | undefined> {
   try {
-    return pid !== undefined && pid !== process.pid && process.kill(pid, 0);
+    const notes: unknown = JSON.parse(await readFile(join(folder, NOTES_FILE), 'utf8'));
+    return isJsonObject(notes) && typeof notes.version === 'number'
+      ? { ...notes, version: notes.version }
+      : undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
-/** Folders without notes are being made at this moment, unless they are old. */
+const isInUse = ({ pid }: Notes) => pid !== undefined && pid !== process.pid && isAlive(pid);
+
+/** A folder without notes may be in the making at this moment, so it stays until it is old. */
 async function clearAway(prefix: string): Promise<void> {
   for (const { name, path, usedAt } of await listFolders()) {
     const notes = await readNotes(path);
@@ -87,10 +90,15 @@ export class Checkpoint {
   static async find(target: Target, call: Call): Promise<Checkpoint> {
     const prefix = prefixOf(target, call);
     const latest = (await listFolders()).find(({ name }) => name.startsWith(prefix));
-    const notes = latest && (await readNotes(latest.path));
-    if (!latest || !notes) {
+    if (!latest) {
       throw badUsage(
         'There is nothing to resume: no run of this very command was interrupted in the last 7 days. Only its budget may differ. Leave out --resume to start anew.',
+      );
+    }
+    const notes = await readNotes(latest.path);
+    if (!notes) {
+      throw new CommandError(
+        `The checkpoint ${latest.path} is damaged. Leave out --resume to start anew.`,
       );
     }
     if (notes.version === VERSION) return new Checkpoint(latest.path, true, notes);
