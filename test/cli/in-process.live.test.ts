@@ -154,6 +154,20 @@ describe('a destructive command', () => {
     expect(await deleting(4, 'y\r')).toEqual([0, 2]);
   });
 
+  it('does not ask for more rows than its own --max-rows allows', async () => {
+    const table = await numbersTable(7, COLUMNS);
+    const commands = [
+      ['delete', table, '--all'],
+      ['repair', numbers, table, '--delete-extra'],
+    ];
+
+    for (const args of commands) {
+      const { code, stderr } = await ringside([...args, '--max-rows', '1'], { terminal: true });
+      expect([code, stderr]).toEqual([1, expect.stringContaining('--max-rows is 1')]);
+    }
+    expect((await totalsOf(table)).count).toBe(7);
+  });
+
   it('counts once in a counter table, which no job may write', async () => {
     const table = await numbersTable(0, 'n counter');
     await cql(`UPDATE ${table} SET n = n + 1 WHERE id = 1`);
