@@ -34,7 +34,7 @@ const forbiddenFamilies =
 export const isForbidden = (name: string) =>
   forbiddenFunctions.has(name) || forbiddenFamilies.test(name);
 
-const volatileFunctions = names('alias error gen_random_uuid random uuid uuidv4 uuidv7');
+export const volatileFunctions = names('alias error gen_random_uuid random uuid uuidv4 uuidv7');
 
 const rowMakingFunctions = names('generate_subscripts regexp_split_to_table unlist unnest');
 
