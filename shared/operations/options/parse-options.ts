@@ -4,10 +4,8 @@ import { RingsideError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
 import { coerce } from './coerce.js';
 
-/** Options whose value may be the empty text. */
-const MAY_BE_EMPTY = new Set(['nullText']);
 /** Options whose value may be white space alone. */
-const MAY_BE_BLANK = new Set([...MAY_BE_EMPTY, 'delimiter']);
+const MAY_BE_BLANK = new Set(['nullText', 'delimiter']);
 
 /** Checks options from a URL, a JSON body or flags. Nothing unknown or empty is passed over. */
 export function parseOptions<Schema extends z.ZodObject>(
@@ -34,7 +32,7 @@ export function parseOptions<Schema extends z.ZodObject>(
 
 function isEmpty(name: string, value: unknown): boolean {
   if (typeof value !== 'string') return false;
-  return value === '' ? !MAY_BE_EMPTY.has(name) : value.trim() === '' && !MAY_BE_BLANK.has(name);
+  return (MAY_BE_BLANK.has(name) ? value : value.trim()) === '';
 }
 
 /** Of a union's failures, the one from the choice that the value came closest to. */
