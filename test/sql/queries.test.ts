@@ -203,6 +203,8 @@ describe('a mistake', () => {
     ['SELECT count(*) FROM books GROUP BY ^autor', 'unknown_column', /book_author/],
     ['SELECT ^book.book_id FROM books', 'unknown_column', /Did you mean "books"/],
     ['SELECT ^user FROM books', 'unknown_column', /no column "user"/],
+    ['SELECT ^"abc"', 'unknown_column', /"abc". Name its table in FROM, or .* single quotes/],
+    ['SELECT ^abc FROM range(3)', 'unknown_column', /"abc". SELECT \* shows/],
     ['SELECT ^nope(book_id) FROM books', 'invalid_sql', /nope/],
     ['SELECT 1 FROM ^ks.nope', 'unknown_table', /nope/],
   ])('is reported at its place: %s', async (marked, code, message) => {
@@ -211,6 +213,21 @@ describe('a mistake', () => {
       message: expect.stringMatching(message),
       details: { position: marked.indexOf('^') },
     });
+  });
+
+  it.each([
+    ['SELECT 1 % 0', /^Division by zero.* Use TRY\(...\) to return NULL for this expression\.$/],
+    ['SELECT (SELECT day FROM sales)', /can only return a single row\.$/],
+    ['SELECT list_transform([1], x -> x + 1)', /new lambda syntax/],
+    ["SELECT day FROM sales ORDER BY 'day'", /non-integer literal/],
+  ])('is not answered with a setting that no caller may change: %s', async (sql, cause) => {
+    const answer = query(sql);
+    await expect(answer).rejects.toThrow(cause);
+    await expect(answer).rejects.not.toThrow('SET');
+  });
+
+  it('can be caught as a division by zero advises', async () => {
+    expect(await rowsOf('SELECT TRY(1 % 0)')).toEqual([[null]]);
   });
 
   it('refuses an expression that is nested too deeply', async () => {

@@ -27,6 +27,8 @@ const statementFaults = new Set([
 const engineFaults = new Set(['INTERNAL', 'FATAL']);
 const sandboxFaults = new Set(['Permission', 'Missing Extension', 'Extension Autoloading']);
 const diskIsFull = /max_temp_directory_size|No space left on device/;
+/** The sandbox refuses SET, so DuckDB's advice to use it leads nowhere. */
+const adviceToSet = /(?:, or|\sUse|\s\*) "?SET [a-z_]+(?:=| TO ).*/g;
 const digitsRanOut =
   /^(Overflow in .*(DECIMAL\(38|HUGEINT|INT128)|Needed scale \d+|(Casting value|Could not cast value) .* DECIMAL\(38,)/;
 
@@ -44,9 +46,11 @@ function readReport(error: unknown): Report | undefined {
 }
 
 function tidy(message: string, folder: string): string {
-  const text = message.replaceAll(`${folder}/`, '').replaceAll(folder, '.').replace(/\s+/g, ' ');
-  const short = abridge(text, MAX_MESSAGE_LENGTH);
-  return short.trim().replace(/(?<![.?!])$/, '.');
+  const withoutPaths = message.replaceAll(`${folder}/`, '').replaceAll(folder, '.');
+  const text = withoutPaths.replace(adviceToSet, '').replace(/\s+/g, ' ');
+  return abridge(text, MAX_MESSAGE_LENGTH)
+    .trim()
+    .replace(/(?<![.?!])$/, '.');
 }
 
 function positionIn(sql: string, report: Report): { position?: number } {

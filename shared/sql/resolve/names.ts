@@ -114,6 +114,14 @@ export function resolveName(node: Expression, scope: Scope, context: ExpressionC
   context.findings.unknownNames.push({ node, scope, source: context.source });
 }
 
+/** The columns of a table function are known only to DuckDB. */
+function helpWithoutNames(scope: Scope): string {
+  const hasSources = scopeChain(scope).some(({ sources }) => sources.length > 0);
+  return hasSources
+    ? 'SELECT * shows the columns that there are.'
+    : 'Name its table in FROM, or write a text in single quotes.';
+}
+
 export function unknownColumn(node: Expression, scope: Scope, source: SourceText): RingsideError {
   const known = scopeChain(scope).flatMap((level) => [
     ...level.sources.flatMap(({ fields }) => fields),
@@ -129,7 +137,8 @@ export function unknownColumn(node: Expression, scope: Scope, source: SourceText
       return source.error('unknown_column', message, node).with({ column });
     }
   }
-  const help = suggest(column, [...new Set(known.map(({ name }) => name))]);
+  const names = [...new Set(known.map(({ name }) => name))];
+  const help = names.length > 0 ? suggest(column, names) : helpWithoutNames(scope);
   const message = `There is no column "${node.column_names!.join('.')}". ${help}`;
   return source.error('unknown_column', message, node).with({ column });
 }
