@@ -11,6 +11,10 @@ const HTTP_ADVICE: [RegExp, string][] = [
   [/\bPOST aggregate\b/g, '"ringside sql"'],
   [/\bPOST repair\b/g, '"ringside repair"'],
   [/ with PATCH jobs\/\{id\}, and resume it\b/g, ''],
+  [
+    /\bsend DELETE tables\/\S+\/snapshots\b/g,
+    'replace it with "ringside read TABLE --max-age 1 --limit 1"',
+  ],
   [/\bSend create=(\{\S+\})/g, "Add --create '$1'"],
 ];
 

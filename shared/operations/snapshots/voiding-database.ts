@@ -23,7 +23,7 @@ export function voidingSnapshots(database: Database, snapshots: Snapshots, run: 
     storageFailed = true;
     run.warn(
       'snapshots_not_voided',
-      "The storage account did not answer, so a snapshot may still hold the deleted rows. DELETE the table's snapshots once it is back.",
+      'The storage account did not answer, so a snapshot may still hold the deleted rows. Once it is back, send DELETE tables/{keyspace}/{table}/snapshots.',
     );
   }
 
