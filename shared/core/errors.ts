@@ -54,3 +54,10 @@ export function problemOf(error: RingsideError): Record<string, unknown> {
   const { status, title, code, message: detail } = error;
   return { type: `urn:ringside:problem:${code}`, title, status, code, detail, ...error.details };
 }
+
+/** For what Ringside stored for itself, and cannot read back. */
+export function damagedData(): RingsideError {
+  const message =
+    'Some of the data that was stored for this work is cut off or damaged. Start it again.';
+  return new RingsideError('conflict', message);
+}

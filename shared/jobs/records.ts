@@ -1,7 +1,7 @@
 import { parse } from 'lossless-json';
 import type { TableName } from '../cassandra/table-schema.js';
 import type { ErrorCode } from '../core/error-codes.js';
-import { RingsideError } from '../core/errors.js';
+import { damagedData, RingsideError } from '../core/errors.js';
 import { LosslessNumber } from '../core/json.js';
 import type { OutputFormat, OutputOptions } from '../files/options.js';
 import type { Tally } from '../operations/framework/tally.js';
@@ -150,7 +150,11 @@ export function requireVersion<Stored>(
 }
 
 export function decodeRecord<Stored>(bytes: Buffer, version?: number): Stored {
-  return requireVersion(JSON.parse(bytes.toString()), version);
+  try {
+    return requireVersion(JSON.parse(bytes.toString()), version);
+  } catch (error) {
+    throw error instanceof SyntaxError ? damagedData() : error;
+  }
 }
 
 /** Gives plain numbers wherever that changes no digit. */

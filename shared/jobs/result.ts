@@ -1,5 +1,5 @@
 import { Reach } from '../cassandra/schema/reach.js';
-import { RingsideError } from '../core/errors.js';
+import { damagedData, RingsideError } from '../core/errors.js';
 import type { Run } from '../core/run.js';
 import type { ByteSink } from '../core/spool.js';
 import { writeRows } from '../files/write-rows.js';
@@ -72,6 +72,13 @@ function requireSuccess({ status, error }: Job): void {
   throw new RingsideError('conflict', causes[status], { jobStatus: status });
 }
 
+/** Closes the file or the connection behind them, which only a reader that has begun can do. */
+async function abandon(chunks: AsyncIterable<Buffer>): Promise<void> {
+  const reader = chunks[Symbol.asyncIterator]();
+  await reader.next();
+  await reader.return?.();
+}
+
 /** The rows of a job that succeeded; undefined where its result is a summary. */
 export async function findResult(store: JobStore, job: Job) {
   requireSuccess(job);
@@ -81,6 +88,10 @@ export async function findResult(store: JobStore, job: Job) {
   for (const { keyspace } of tables) reach.requireRead(keyspace);
   const blob = await store.blobs.open(blobNames.results(job.id) + result.file);
   if (!blob) throw missingData();
+  if (blob.size !== result.size) {
+    await abandon(blob.chunks);
+    throw damagedData();
+  }
   return { ...blob, format: output.format, name: output.name };
 }
 

@@ -1,4 +1,4 @@
-import { RingsideError } from '../core/errors.js';
+import { damagedData, RingsideError } from '../core/errors.js';
 import { RowPage } from './row-page.js';
 
 const FORMAT_VERSION = 1;
@@ -17,11 +17,23 @@ export function storedPieces(pages: readonly RowPage[], columnCount: number): Bu
 export const storePages = (pages: readonly RowPage[], columnCount: number): Buffer =>
   Buffer.concat(storedPieces(pages, columnCount));
 
+/** The page keeps the offsets that this finds, so its reader does not look for them again. */
+function isWhole(page: RowPage): boolean {
+  try {
+    return page.offsets.at(-1) === page.bytes.length;
+  } catch {
+    return false;
+  }
+}
+
 export function loadPage(part: Buffer): RowPage {
+  if (part.length < HEADER_BYTES) throw damagedData();
   const version = part.readInt32BE(0);
   if (version !== FORMAT_VERSION) {
     const message = `Stored rows have format version ${version}. Deploy the release that wrote them.`;
     throw new RingsideError('unknown_format_version', message);
   }
-  return new RowPage(part.subarray(HEADER_BYTES), part.readInt32BE(4), part.readInt32BE(8));
+  const page = new RowPage(part.subarray(HEADER_BYTES), part.readInt32BE(4), part.readInt32BE(8));
+  if (!isWhole(page)) throw damagedData();
+  return page;
 }

@@ -22,6 +22,10 @@ export interface DataPage {
 export const totalLength = (pieces: readonly Buffer[]) =>
   pieces.reduce((total, piece) => total + piece.length, 0);
 
+/** A whole file ends as it starts. */
+export const hasParquetEnd = (file: Buffer) =>
+  file.length > PARQUET_MAGIC.length && file.subarray(-PARQUET_MAGIC.length).equals(PARQUET_MAGIC);
+
 function pageHeader(page: DataPage): Buffer {
   const details = { 1: page.entryCount, 2: PLAIN, 3: RLE, 4: RLE };
   return encodeThrift({ 1: DATA_PAGE, 2: page.plainBytes, 3: totalLength(page.body), 5: details });

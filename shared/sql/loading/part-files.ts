@@ -1,7 +1,9 @@
 import { rm } from 'node:fs/promises';
+import { damagedData } from '../../core/errors.js';
 import { appendPieces } from '../../core/local-files.js';
 import type { RowSet } from '../../values/row-page.js';
 import type { Engine } from '../engine/engine.js';
+import { hasParquetEnd } from './parquet-file.js';
 import { type PartHeader, readHeader } from './part-header.js';
 import { PART_BYTES, type PartColumn, PartWriter } from './part-writer.js';
 
@@ -19,6 +21,7 @@ export function savePieces(engine: Engine, pieces: Buffer[]): PartFile {
 }
 
 export function savePart(engine: Engine, part: Buffer): PartFile {
+  if (!hasParquetEnd(part)) throw damagedData();
   return savePieces(engine, [part]);
 }
 
