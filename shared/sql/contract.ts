@@ -40,8 +40,6 @@ export interface QueryRequest extends PlanOptions {
 export interface QueryPlan {
   /** One for each distinct table. Each has at least one selector. */
   scans: PlannedScan[];
-  /** Whether pages fold into partial aggregates as they arrive. */
-  folds: boolean;
   /** The plan in words, for `explain`. */
   description: string;
 }

@@ -128,7 +128,6 @@ export async function planQuery(engine: Engine, request: QueryRequest): Promise<
   return {
     version: PLAN_VERSION,
     scans,
-    folds: Boolean(fold ?? top),
     description: describe(scans, fold ? 'aggregates' : rowsForm),
     sql,
     columnNames: columns.map((column) => withoutMark(column.name)),

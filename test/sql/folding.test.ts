@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { savePart } from '../../shared/sql/loading/part-files.js';
 import { table } from './support/tables.js';
-import { sorted, workbench } from './support/workbench.js';
+import { isFolding, sorted, workbench } from './support/workbench.js';
 
 const orNull = <Value>(values: fc.Arbitrary<Value>) => fc.option(values, { freq: 6 });
 const decimal = fc
@@ -81,7 +81,7 @@ function comparable({ rows, types }: Awaited<ReturnType<typeof reference>>) {
 async function expectOnePassAnswer(sql: string, batchRows: number, folds = true) {
   const [ours, onePass] = [await query(sql, { batchRows }), await reference(sql)];
   const inOrder = / ORDER BY /.test(sql) ? (rows: unknown[][]) => rows : sorted;
-  expect(ours.plan.folds).toBe(folds);
+  expect(isFolding(ours.plan)).toBe(folds);
   expect(inOrder(comparable(ours))).toEqual(inOrder(comparable(onePass)));
   expect(ours.types).toEqual(onePass.types);
   if ('fold' in ours.plan) {
@@ -231,8 +231,8 @@ describe('folding', () => {
       'SELECT id // $n, count(*) FROM facts WHERE id IN $ids GROUP BY id // $n ORDER BY 1 DESC LIMIT $n',
       { params, batchRows: 9 },
     );
-    expect([planned.folds, ...rows]).toEqual([true, ['19', '2'], ['18', '2']]);
-    expect((await plan('FROM facts ORDER BY id LIMIT $n', { params: { n: '2' } })).folds).toBe(
+    expect([isFolding(planned), ...rows]).toEqual([true, ['19', '2'], ['18', '2']]);
+    expect(isFolding(await plan('FROM facts ORDER BY id LIMIT $n', { params: { n: '2' } }))).toBe(
       true,
     );
   });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { books, table, TTL, WRITETIME } from './support/tables.js';
-import { sorted, workbench } from './support/workbench.js';
+import { isFolding, sorted, workbench } from './support/workbench.js';
 
 const sales = table(
   'sales',
@@ -36,7 +36,7 @@ describe('a query', () => {
     const views = { books_vw: { keyspace: 'ks', name: 'books' } };
     const { rows, plan } = await query(sql, { views, keyspace: undefined, batchRows: 2 });
     expect(rows).toEqual([['5', '16.016000175476073', '11.33', '22.45', '80.08000087738037']]);
-    expect(plan.folds).toBe(true);
+    expect(isFolding(plan)).toBe(true);
   });
 
   it.each([

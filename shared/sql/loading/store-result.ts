@@ -1,5 +1,5 @@
 import { type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
-import type { Bindings, Engine } from '../engine/engine.js';
+import type { Engine } from '../engine/engine.js';
 import { outOfResources } from '../engine/engine-errors.js';
 import { limits } from '../engine/limits.js';
 import { rowsOf } from '../results/query-rows.js';
@@ -32,8 +32,8 @@ function originalShape(type: DuckDBType): SqlShape {
  * A query's result as a part that reads back with the same values and types. DuckDB's own Parquet
  * writer would not do: it makes a HUGEINT a double, and cuts an interval to milliseconds.
  */
-export async function storeResult(engine: Engine, sql: string, values?: Bindings): Promise<Buffer> {
-  const stream = await engine.stream(sql, values);
+export async function storeResult(engine: Engine, sql: string): Promise<Buffer> {
+  const stream = await engine.stream(sql);
   const rows = rowsOf(stream);
   const writer = new PartWriter(
     rows.columns.map((column, index) => {

@@ -29,6 +29,8 @@ export async function collect({ columns, pages }: RowSet) {
 
 export const sorted = (rows: unknown[][]) => rows.map((row) => JSON.stringify(row)).sort();
 
+export const isFolding = ({ description }: QueryPlan) => description.includes('Fold each batch');
+
 const asStored = <Plan>(plan: Plan): Plan => JSON.parse(JSON.stringify(plan));
 
 /** Runs SQL on tables in memory. Plans pass as JSON to a second engine, as they do in a job. */
