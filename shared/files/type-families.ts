@@ -1,11 +1,11 @@
-import type { CqlType } from '../values/cql-type.js';
+import { type CqlType, integerKinds } from '../values/cql-type.js';
 
 const family =
   (...kinds: CqlType['kind'][]) =>
   (type: CqlType) =>
     kinds.includes(type.kind);
 
-export const isInteger = family('tinyint', 'smallint', 'int', 'bigint', 'varint', 'counter');
+export const isInteger = family(...integerKinds);
 export const isFloating = family('float', 'double');
 export const isNumeric = (type: CqlType) =>
   isInteger(type) || isFloating(type) || type.kind === 'decimal';

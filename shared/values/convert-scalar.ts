@@ -1,4 +1,4 @@
-import type { CqlType } from './cql-type.js';
+import { type CqlType, integerKinds } from './cql-type.js';
 import { cellToText, textFormatter } from './decode.js';
 import { textParser } from './encode.js';
 import { exactDecimal, parseDecimal } from './number-text.js';
@@ -8,10 +8,9 @@ import { clip, invalidValue } from './value-errors.js';
 
 export type Conversion = (bytes: Buffer) => Buffer;
 
-const integers = ['tinyint', 'smallint', 'int', 'bigint', 'counter', 'varint'];
 const floats = ['float', 'double'];
 const families = [
-  [...integers, ...floats, 'decimal'],
+  [...integerKinds, ...floats, 'decimal'],
   ['date', 'timestamp', 'microtimestamp'],
   ['uuid', 'timeuuid'],
 ];
@@ -58,7 +57,7 @@ function narrowDouble(parse: (text: string) => Buffer): Conversion {
 
 /** The shortest text of a large whole number ends in zeros that are not its digits. */
 function fromFloating(to: CqlType, parse: (text: string) => Buffer): Conversion {
-  const needsEveryDigit = integers.includes(to.kind);
+  const needsEveryDigit = integerKinds.includes(to.kind);
   return (bytes) => {
     const value = readFloating(bytes);
     const isWhole = needsEveryDigit && Number.isInteger(value);

@@ -23,6 +23,15 @@ export const scalarKinds = [
 
 export type ScalarKind = (typeof scalarKinds)[number];
 
+export const integerKinds: readonly CqlType['kind'][] = [
+  'tinyint',
+  'smallint',
+  'int',
+  'bigint',
+  'varint',
+  'counter',
+];
+
 /** A CQL type, as plain JSON so that plans can hold it. `varchar` is `text`. */
 export type CqlType =
   | { kind: ScalarKind }

@@ -23,6 +23,14 @@ export function partTypes(type: CompositeType): CqlType[] {
   }
 }
 
+/** The type itself, and those of its parts at any depth. */
+export function typesWithin(type: CqlType): CqlType[] {
+  return isComposite(type) ? [type, ...partTypes(type).flatMap(typesWithin)] : [type];
+}
+
+export const holdsKind = (type: CqlType, kind: CqlType['kind']) =>
+  typesWithin(type).some((part) => part.kind === kind);
+
 /** Tuples and user types, whose items have fixed places and may be null. */
 export function hasFields(type: CqlType): boolean {
   return type.kind === 'tuple' || type.kind === 'udt';

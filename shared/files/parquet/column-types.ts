@@ -2,8 +2,8 @@ import { hasCode } from '../../core/errors.js';
 import { cellConverter } from '../../values/convert.js';
 import type { CqlType } from '../../values/cql-type.js';
 import type { RowSet } from '../../values/row-page.js';
+import { holdsKind } from '../../values/type-parts.js';
 import { sameEncoding } from '../../values/type-text.js';
-import { holdsKind } from '../inference/declared-type.js';
 
 const TEXT: CqlType = { kind: 'text' };
 

@@ -1,7 +1,7 @@
 import type { Database } from '../../cassandra/database.js';
-import { holdsKind } from '../../files/inference/declared-type.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { cellToJson } from '../../values/decode.js';
+import { hasFields, typesWithin } from '../../values/type-parts.js';
 import { type MappedRow, placeOf, type RowMapper } from '../copy/row-mapper.js';
 import { showValue } from '../copy/shown-values.js';
 import { filledColumns, type TablePair, targetSpec } from '../copy/table-pair.js';
@@ -14,7 +14,7 @@ export interface Difference {
   columns?: ColumnDifference[];
 }
 
-const holdsFields = (type: CqlType) => holdsKind(type, 'tuple') || holdsKind(type, 'udt');
+const holdsFields = (type: CqlType) => typesWithin(type).some(hasFields);
 
 /** Bytes decide, but for tuples and user types: their last fields may be null or left off. */
 function isSame(type: CqlType, a: Cell, b: Cell): boolean {

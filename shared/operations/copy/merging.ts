@@ -5,28 +5,22 @@ import {
   type TableColumn,
   type TableSchema,
 } from '../../cassandra/table-schema.js';
+import { isInteger } from '../../files/type-families.js';
 import type { CqlType } from '../../values/cql-type.js';
-import { isComposite, isText, partTypes } from '../../values/type-parts.js';
+import { holdsKind, isText } from '../../values/type-parts.js';
 import { sameEncoding } from '../../values/type-text.js';
 import type { MappedColumn } from './column-mapping.js';
 
-const integerKinds = new Set(['tinyint', 'smallint', 'int', 'bigint', 'varint']);
-
 /** Whether a value means the same in both types. */
 export const areAlike = (a: CqlType, b: CqlType) =>
-  sameEncoding(a, b) ||
-  (isText(a) && isText(b)) ||
-  (integerKinds.has(a.kind) && integerKinds.has(b.kind));
-
-const holdsDecimals = (type: CqlType): boolean =>
-  isComposite(type) ? partTypes(type).some(holdsDecimals) : type.kind === 'decimal';
+  sameEncoding(a, b) || (isText(a) && isText(b)) || (isInteger(a) && isInteger(b));
 
 /** Whether two values of the source's key column are still two in the target's. */
 function keepsApart(source: TableColumn, target: TableColumn): boolean {
   if (isText(target.type)) return true;
   // The decimals 7 and 7.0 are two partitions, but one row of a partition.
   const losesScale = source.role === 'partition' && target.role === 'clustering';
-  return areAlike(source.type, target.type) && !(losesScale && holdsDecimals(source.type));
+  return areAlike(source.type, target.type) && !(losesScale && holdsKind(source.type, 'decimal'));
 }
 
 /** The target's key column that carries this key column of the source, if one does. */

@@ -9,16 +9,11 @@ import {
   type UserType,
 } from '../../cassandra/table-schema.js';
 import { hasCode, RingsideError } from '../../core/errors.js';
-import type { Column, CqlType } from '../../values/cql-type.js';
-import { isComposite, partTypes } from '../../values/type-parts.js';
+import type { Column } from '../../values/cql-type.js';
+import { typesWithin } from '../../values/type-parts.js';
 import type { OperationContext } from '../framework/context.js';
 import { invalidDefinition, schemaOf, type TableDefinition } from '../schema/table-definition.js';
 import type { Side, Sides } from './sides.js';
-
-const typesWithin = (type: CqlType): CqlType[] => [
-  type,
-  ...(isComposite(type) ? partTypes(type).flatMap(typesWithin) : []),
-];
 
 /** What the target lacks: its keyspace, user types and tables. All is checked before any is made. */
 export class NewSchema {

@@ -2,7 +2,7 @@ import { hasCode, RingsideError } from '../../core/errors.js';
 import { cellConverter } from '../../values/convert.js';
 import type { Cell, Column, CqlType } from '../../values/cql-type.js';
 import type { RowPage } from '../../values/row-page.js';
-import { isComposite, partTypes } from '../../values/type-parts.js';
+import { holdsKind } from '../../values/type-parts.js';
 import { indexOfSelector, type SelectedPage, type Selection } from './selection.js';
 
 /** Gives a cell of the page's `match`-th matching row, which is the page's row `row`. */
@@ -10,14 +10,11 @@ export type CellReader = (match: number, row: number) => Cell;
 
 const WHOLE_KINDS = ['bigint', 'varint', 'counter'];
 
-function holds(type: CqlType, kind: CqlType['kind']): boolean {
-  return isComposite(type) ? partTypes(type).some((part) => holds(part, kind)) : type.kind === kind;
-}
-
 /** SQL divides in doubles, whose rounding must not be stored as if it were exact. */
 function resultConverter(from: CqlType, to: CqlType): (cell: Cell) => Cell {
   const convert = cellConverter(from, to);
-  const fillsDecimal = holds(from, 'double') && holds(to, 'decimal') && !holds(to, 'double');
+  const fillsDecimal =
+    holdsKind(from, 'double') && holdsKind(to, 'decimal') && !holdsKind(to, 'double');
   const fillsWhole = from.kind === 'double' && WHOLE_KINDS.includes(to.kind);
   return (cell) => {
     if (cell && fillsDecimal) {

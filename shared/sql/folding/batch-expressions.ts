@@ -1,5 +1,4 @@
-import type { CqlType } from '../../values/cql-type.js';
-import { isComposite, partTypes } from '../../values/type-parts.js';
+import { holdsKind } from '../../values/type-parts.js';
 import { factsOf } from '../resolve/facts.js';
 import { scanColumnName } from '../scan-columns.js';
 import { columnRef } from '../syntax/build.js';
@@ -12,11 +11,6 @@ export function expandAliases(expression: Expression): Expression {
     const { field, item } = factsOf(node);
     return item && !field ? expandAliases(item) : undefined;
   });
-}
-
-function hasDecimal(type: CqlType | undefined): boolean {
-  if (!type) return false;
-  return isComposite(type) ? partTypes(type).some(hasDecimal) : type.kind === 'decimal';
 }
 
 const numericFunctions =
@@ -33,7 +27,10 @@ const isTest = (node: Expression) => /^(COMPARE_|OPERATOR_IS_)/.test(node.type);
 
 /** Whether the value is a decimal whose scale comes from the rows at hand. */
 function carriesScale(node: Expression): boolean {
-  if (node.class === 'COLUMN_REF') return hasDecimal(factsOf(node).field?.type);
+  if (node.class === 'COLUMN_REF') {
+    const type = factsOf(node).field?.type;
+    return type !== undefined && holdsKind(type, 'decimal');
+  }
   return node.class !== 'CAST' && !isTest(node) && expressionsIn(node).some(carriesScale);
 }
 
