@@ -1,7 +1,6 @@
+import { isLoopback } from '../../shared/core/loopback.js';
 import type { Environment } from '../../shared/core/settings.js';
 import { badUsage } from '../exit-codes.js';
-
-const isLoopback = ({ hostname }: URL) => /^(localhost|\[::1\]|127(\.\d+){3})$/.test(hostname);
 
 function secretOf(environment: Environment, name: string): string | undefined {
   const secret = environment[name]?.trim();

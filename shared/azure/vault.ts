@@ -1,5 +1,6 @@
 import type { TokenCredential } from '@azure/identity';
 import { RingsideError } from '../core/errors.js';
+import { isLoopback } from '../core/loopback.js';
 import type { SecretStore } from '../core/ports.js';
 import {
   describeFailure,
@@ -13,10 +14,6 @@ import {
 
 const TIMEOUT_MS = 20_000;
 const SECRET_NAME = /^[0-9a-z-]{1,127}$/i;
-
-export function isLoopback(url: URL): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
-}
 
 function parseVaultUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;

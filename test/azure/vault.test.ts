@@ -1,6 +1,5 @@
 import { afterEach, describe, expect, it } from 'vitest';
 import { createPlatform } from '../../shared/azure/platform.js';
-import { isLoopback } from '../../shared/azure/vault.js';
 import { readSettings } from '../../shared/core/settings.js';
 import { everythingIn, failureFrom, useVaultStandIn } from './support.js';
 
@@ -80,17 +79,5 @@ describe('the secret store', () => {
   it.each(['my-vault', 'http://127.0.0.1:1'])('refuses the address %s', async (address) => {
     const error = await failureFrom(secretStore({ KEY_VAULT_URL: address }).read('name'));
     expect(error.code).toBe('not_configured');
-  });
-
-  it.each([
-    ['https://127.0.0.1:8443', true],
-    ['https://localhost', true],
-    ['https://[::1]', true],
-    ['https://name.vault.azure.net', false],
-    ['https://127.0.0.1.example.com', false],
-    ['https://localhost.example.com', false],
-    ['https://127.0.0.1@example.com', false],
-  ])('relaxes the challenge check for %s: %s', (address, relaxed) => {
-    expect(isLoopback(new URL(address))).toBe(relaxed);
   });
 });

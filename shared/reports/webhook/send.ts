@@ -1,11 +1,11 @@
 import { RingsideError } from '../../core/errors.js';
+import { isLoopback } from '../../core/loopback.js';
 import type { Run } from '../../core/run.js';
 import { normaliseName, type Settings } from '../../core/settings.js';
 
 const TIMEOUT_MS = 15_000;
 const WAITS_MS = [1000, 4000];
 const MAX_RETRY_AFTER_MS = 30_000;
-const LOOPBACK_HOSTS = ['127.0.0.1', '[::1]', 'localhost'];
 
 /** The address is a secret, so no message here holds it, nor any text of `fetch` or of the receiver. */
 const undelivered = (message: string) => new RingsideError('delivery_failed', message);
@@ -23,7 +23,7 @@ export function addressOf(webhook: string, { webhooks }: Settings): URL {
     );
   }
   const url = URL.canParse(value) ? new URL(value) : undefined;
-  const isLocal = url?.protocol === 'http:' && LOOPBACK_HOSTS.includes(url.hostname);
+  const isLocal = url?.protocol === 'http:' && isLoopback(url);
   if (!url || (url.protocol !== 'https:' && !isLocal)) throw wrong('must be an https address');
   if (url.username || url.password) throw wrong('must hold no user name or password');
   return url;
