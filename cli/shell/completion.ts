@@ -1,3 +1,4 @@
+import { quoteIdentifier } from '../../shared/sql/engine/sql-text.js';
 import type { Catalog, TableDescription } from '../targets/schema-questions.js';
 import { harmless } from '../terminal/text.js';
 
@@ -12,8 +13,7 @@ const FUNCTIONS = `count sum avg min max median quantile_cont stddev round coale
 const WORD_AT_END = /[\p{L}\p{N}_."]*$/u;
 const BEFORE_TABLE = /(?:\bfrom|\bjoin|^\\d)\s+$/i;
 
-const inSql = (name: string) =>
-  /^[a-z_]\w*$/i.test(name) ? name : `"${name.replaceAll('"', '""')}"`;
+const inSql = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : quoteIdentifier(name));
 
 function tableNames({ tables }: Catalog, keyspace: string | undefined): string[] {
   return tables.flatMap((table) => {

@@ -1,4 +1,5 @@
 import { SQLDialect } from '@codemirror/lang-sql';
+import { quoteIdentifier } from '../../shared/sql/engine/sql-text.js';
 import type { TableName } from '../api/types.js';
 
 const keywords =
@@ -25,7 +26,7 @@ export const dialect = SQLDialect.define({
 
 export function quoteName(name: string): string {
   const isPlain = /^[a-z_][a-z\d_]*$/.test(name) && !keywords.includes(name);
-  return isPlain ? name : `"${name.replaceAll('"', '""')}"`;
+  return isPlain ? name : quoteIdentifier(name);
 }
 
 export const sqlName = ({ keyspace, name }: TableName) =>

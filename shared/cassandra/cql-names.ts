@@ -1,7 +1,8 @@
+import { quoteName } from '../values/type-text.js';
 import type { TableName } from './table-schema.js';
 
 /** Always in quotes, so that no server's own list of reserved words matters. */
-export const quote = (name: string) => `"${name.replaceAll('"', '""')}"`;
+export const quote = quoteName;
 
 export const quoteAll = (names: readonly string[]) => names.map(quote).join(', ');
 
