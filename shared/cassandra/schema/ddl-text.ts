@@ -41,10 +41,16 @@ export function replicationOption(replication: NonNullable<KeyspaceOptions['repl
   return `replication = {${entries.join(', ')}}`;
 }
 
-export function throughputOptions({ throughput, autoscaleMaxThroughput }: Throughput): string[] {
+/** Picks the throughput out of a definition. */
+export function throughputOf({ throughput, autoscaleMaxThroughput }: Throughput): Throughput {
   if (throughput !== undefined && autoscaleMaxThroughput !== undefined) {
     throw invalid('Give throughput or autoscaleMaxThroughput, not both.');
   }
+  return { throughput, autoscaleMaxThroughput };
+}
+
+export function throughputOptions(given: Throughput): string[] {
+  const { throughput, autoscaleMaxThroughput } = throughputOf(given);
   if (throughput !== undefined) {
     return [`cosmosdb_provisioned_throughput=${wholeNumber('throughput', throughput)}`];
   }

@@ -1,16 +1,12 @@
 import { z } from 'zod';
+import { throughputOf } from '../../cassandra/schema/ddl-text.js';
 import { fullName, type TableSchema } from '../../cassandra/table-schema.js';
 import { planComparison, type TableComparison } from '../compare/compare-plan.js';
 import type { OperationContext } from '../framework/context.js';
 import { flag, maxErrorsOption } from '../options/common.js';
 import { RowFinder } from '../rows/row-finder.js';
 import { findTable, isHeavy } from '../rows/scan-planning.js';
-import {
-  createOption,
-  definitionOf,
-  type TableDefinition,
-  throughputOf,
-} from '../schema/table-definition.js';
+import { createOption, definitionOf, type TableDefinition } from '../schema/table-definition.js';
 import { NewSchema } from './new-schema.js';
 import { findRoutes, invalidOption, pairOptions, type Route, type Sides } from './sides.js';
 import { designTable } from './table-design.js';

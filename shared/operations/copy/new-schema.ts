@@ -8,10 +8,11 @@ import {
   type TableSchema,
   type UserType,
 } from '../../cassandra/table-schema.js';
-import { hasCode, RingsideError } from '../../core/errors.js';
+import { RingsideError } from '../../core/errors.js';
 import type { Column } from '../../values/cql-type.js';
 import { typesWithin } from '../../values/type-parts.js';
 import type { OperationContext } from '../framework/context.js';
+import { findKeyspaceIfAny } from '../schema/keyspaces.js';
 import { invalidDefinition, schemaOf, type TableDefinition } from '../schema/table-definition.js';
 import type { Side, Sides } from './sides.js';
 
@@ -27,10 +28,7 @@ export class NewSchema {
 
   static async of({ from, to }: Sides): Promise<NewSchema> {
     const { catalog } = to.database;
-    const stored = await catalog.keyspace(to.keyspace).catch((error: unknown) => {
-      if (hasCode(error, 'unknown_keyspace')) return undefined;
-      throw error;
-    });
+    const stored = await findKeyspaceIfAny(to.keyspace, to.database);
     if (stored === undefined) requireValidName('keyspace', to.keyspace);
     const present = stored === undefined ? [] : await catalog.userTypes(stored);
     const missing = (await from.database.catalog.userTypes(from.keyspace)).filter(

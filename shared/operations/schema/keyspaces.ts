@@ -1,17 +1,12 @@
 import { z } from 'zod';
 import type { Database } from '../../cassandra/database.js';
+import { throughputOf } from '../../cassandra/schema/ddl-text.js';
 import type { UserType } from '../../cassandra/table-schema.js';
 import { hasCode, RingsideError } from '../../core/errors.js';
 import type { OperationContext } from '../framework/context.js';
 import { connectionOption } from '../options/common.js';
 import { type dropOptions, requireConfirmation } from './confirmation.js';
-import {
-  columnOf,
-  defineColumn,
-  fieldDefinition,
-  throughputOf,
-  throughputShape,
-} from './table-definition.js';
+import { columnOf, defineColumn, fieldDefinition, throughputShape } from './table-definition.js';
 
 export const keyspaceOptions = z.strictObject({
   replication: z
@@ -29,7 +24,10 @@ export const keyspaceOptions = z.strictObject({
 
 type KeyspaceDefinition = z.output<typeof keyspaceOptions>;
 
-async function findKeyspaceIfAny(name: string, database: Database): Promise<string | undefined> {
+export async function findKeyspaceIfAny(
+  name: string,
+  database: Database,
+): Promise<string | undefined> {
   try {
     return await database.catalog.keyspace(name);
   } catch (error) {

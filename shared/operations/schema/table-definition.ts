@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import type { Throughput } from '../../cassandra/database.js';
 import {
   clusteringKey,
   partitionKey,
@@ -57,13 +56,6 @@ export const createOption = {
 
 export const invalidDefinition = (message: string) =>
   new RingsideError('invalid_definition', message);
-
-export function throughputOf({ throughput, autoscaleMaxThroughput }: Throughput): Throughput {
-  if (throughput !== undefined && autoscaleMaxThroughput !== undefined) {
-    throw invalidDefinition('Give throughput or autoscaleMaxThroughput, not both.');
-  }
-  return { throughput, autoscaleMaxThroughput };
-}
 
 export const defineColumn = ({ name, type }: Column) => ({ name, type: formatType(type) });
 

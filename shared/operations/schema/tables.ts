@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Database, TableAlteration } from '../../cassandra/database.js';
+import { throughputOf } from '../../cassandra/schema/ddl-text.js';
 import {
   fullName,
   isKeyColumn,
@@ -22,7 +23,6 @@ import {
   schemaOf,
   type TableDefinition,
   tableDefinition,
-  throughputOf,
 } from './table-definition.js';
 
 export const describeOptions = z.strictObject(connectionOption);

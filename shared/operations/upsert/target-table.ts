@@ -1,4 +1,5 @@
 import type { Database } from '../../cassandra/database.js';
+import { throughputOf } from '../../cassandra/schema/ddl-text.js';
 import { findByName, fullName, type TableSchema } from '../../cassandra/table-schema.js';
 import type { RowSource } from '../../files/contract.js';
 import type { OperationContext } from '../framework/context.js';
@@ -9,7 +10,6 @@ import {
   overrideColumns,
   schemaOf,
   type TableDefinition,
-  throughputOf,
 } from '../schema/table-definition.js';
 import { findTableIfAny } from '../schema/tables.js';
 import type { UpsertRequest } from './upsert-request.js';
