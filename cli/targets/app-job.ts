@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, messageOf } from '../../shared/core/errors.js';
 import { parseJson } from '../../shared/core/json.js';
+import { changeTowards, givenLimits } from '../../shared/jobs/budget.js';
 import type { Job } from '../../shared/jobs/job-schema.js';
 import { CommandError, ConnectionLost } from '../exit-codes.js';
 import { type AppClient } from './app-client.js';
@@ -10,7 +11,6 @@ const FIRST_POLL_MS = 100;
 const LONGEST_POLL_MS = 1000;
 /** Long enough for the app to restart. */
 const PATIENCE_MS = 120_000;
-const BUDGET_OPTIONS = ['maxRuPerSecond', 'maxRowsPerSecond', 'maxRu'] as const;
 
 const isPassing = (error: unknown) =>
   error instanceof ConnectionLost || hasCode(error, 'storage_unavailable', 'busy');
@@ -28,9 +28,8 @@ export class AppJob {
   async resume(options: Members): Promise<void> {
     const job = await this.request('GET');
     if (job.status === 'succeeded') return;
-    const changed = BUDGET_OPTIONS.filter((name) => (options[name] ?? null) !== job.budget[name]);
-    const budget = Object.fromEntries(changed.map((name) => [name, options[name] ?? 'none']));
-    if (changed.length > 0) await this.request('PATCH', [], budget);
+    const change = changeTowards(options, job.budget);
+    if (givenLimits(change).length > 0) await this.request('PATCH', [], change);
     await this.request('POST', ['resume']);
   }
 

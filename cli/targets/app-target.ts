@@ -3,7 +3,7 @@ import { parseJson } from '../../shared/core/json.js';
 import type { Stats, Warning } from '../../shared/core/run.js';
 import type { Environment } from '../../shared/core/settings.js';
 import { labelledFormat } from '../../shared/files/input/detect-format.js';
-import { mediaTypes } from '../../shared/files/options.js';
+import { inputMediaTypes } from '../../shared/files/options.js';
 import { MAX_DATA_BYTES } from '../../shared/http/request-body.js';
 import type { Job } from '../../shared/jobs/job-schema.js';
 import { CommandError, ConnectionLost } from '../exit-codes.js';
@@ -20,8 +20,7 @@ const SORTED_PAGE_SIZE = 100_000;
 
 function contentTypeOf({ fileName }: Input): string {
   const format = labelledFormat({ fileName });
-  if (format === 'tsv') return 'text/tab-separated-values';
-  return format ? mediaTypes[format] : 'application/octet-stream';
+  return format ? inputMediaTypes[format] : 'application/octet-stream';
 }
 
 function requestOf({ method, path, options, input }: Call): AppRequest {

@@ -1,11 +1,10 @@
 import { isJsonObject, LosslessNumber, stringifyJson } from '../../shared/core/json.js';
 import type { Stats } from '../../shared/core/run.js';
+import type { Members } from '../targets/target.js';
 import { formatPairs, formatTable } from './table.js';
 import { counted, formatCount, formatSeconds, harmless, harmlessLines } from './text.js';
 
 const MAX_LISTED = 30;
-
-type Members = Record<string, unknown>;
 
 const inWords = (name: string) => name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 const isProse = (value: unknown): value is string =>

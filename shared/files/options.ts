@@ -14,6 +14,11 @@ export const mediaTypes: Record<OutputFormat, string> = {
   xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
 };
 
+export const inputMediaTypes: Record<InputFormat, string> = {
+  ...mediaTypes,
+  tsv: 'text/tab-separated-values',
+};
+
 export const inputOptionShape = {
   format: z
     .enum(inputFormats)

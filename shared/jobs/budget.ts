@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Usage } from '../cassandra/database.js';
 import type { DataOptions } from '../operations/options/common.js';
+import type { Job } from './job-schema.js';
 
 const limit = z.union([z.number().positive(), z.literal('none')], {
   error: 'expected a number above 0, or "none"',
@@ -43,4 +44,11 @@ export function presentBudget(job: { budget: Budget; budgetChange: BudgetChange 
 /** Only changed rates override a plan, which may give each side of a copy a rate of its own. */
 export function changedRates({ maxRuPerSecond, maxRowsPerSecond }: BudgetChange): Usage {
   return overridesOf({ maxRuPerSecond, maxRowsPerSecond });
+}
+
+/** What gives a job the budget that is asked for. It is empty where the job has that one. */
+export function changeTowards(asked: Budget, present: Job['budget']): BudgetChange {
+  const names = budgetChangeOptions.keyof().options;
+  const differing = names.filter((name) => (asked[name] ?? null) !== present[name]);
+  return Object.fromEntries(differing.map((name) => [name, asked[name] ?? 'none']));
 }

@@ -1,4 +1,4 @@
-import { mediaTypes } from '../../files/options.js';
+import { inputMediaTypes, mediaTypes } from '../../files/options.js';
 import type { Endpoint } from '../endpoint.js';
 import { inputSchema, type JsonSchema } from './json-schema.js';
 
@@ -65,7 +65,7 @@ const dataBody = {
   content: {
     ...fileContent(),
     [mediaTypes.json]: { schema: { type: ['object', 'array'], items: { type: 'object' } } },
-    'text/tab-separated-values': {},
+    [inputMediaTypes.tsv]: {},
     'application/octet-stream': {},
   },
 };

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { asRingsideError, hasCode, RingsideError } from '../../core/errors.js';
 import type { Services } from '../../operations/framework/context.js';
 import type { CommonOptions } from '../../operations/framework/operation.js';
-import { type Budget, budgetOf } from '../budget.js';
+import { type Budget, budgetOf, changeTowards, givenLimits } from '../budget.js';
 import { changeBudget, resumeJob } from '../control.js';
 import { endIfStopped, failureOf, requestStop } from '../ending.js';
 import type { JobOperation } from '../job-operation.js';
@@ -87,10 +87,8 @@ async function takeOver(store: JobStore, job: Job, asked: Budget): Promise<void>
       await lane.save({ ...lane.eviction(), interruptions: 0 });
     }
   }
-  for (const name of ['maxRuPerSecond', 'maxRowsPerSecond', 'maxRu'] as const) {
-    if ((asked[name] ?? null) === job.budget[name]) continue;
-    await changeBudget(store, job.id, { [name]: asked[name] ?? 'none' });
-  }
+  const change = changeTowards(asked, job.budget);
+  if (givenLimits(change).length > 0) await changeBudget(store, job.id, change);
 }
 
 async function follow(
