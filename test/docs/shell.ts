@@ -28,6 +28,8 @@ export async function runInShell(app: SampleApp, examples: string[]) {
     DATA_FOLDER: app.dataFolder,
     OUTPUTS: outputFolder,
     XDG_DATA_HOME: folder,
+    // As in the sample app: the shipped report names a keyspace that has another name here.
+    RINGSIDE_SAMPLE_REPORTS: 'false',
   };
   const script = PRELUDE + withExitCodes(app.localise(examples.join('')));
   // An example that waits for a job must not outlive its test.

@@ -53,7 +53,7 @@ it('leaves a finished page alone when the builder goes on, past its first buffer
 
 it('notices stored rows that are cut short', () => {
   const part = storePages([RowPage.of([[Buffer.from('abc')]], 1)], 1);
-  expect(() => loadPage(part.subarray(0, -1)).row(0)).toThrow(/do not add up/);
+  expect(() => loadPage(part.subarray(0, -1))).toThrow(/cut off or damaged/);
 });
 
 it('refuses stored rows of another format version', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import type { Pace, Ticket } from '../../../shared/cassandra/pacing/pacers.js';
+import type { Pace, PacedRequest, Ticket } from '../../../shared/cassandra/pacing/pacers.js';
 import { RingsideError } from '../../../shared/core/errors.js';
 import { Run } from '../../../shared/core/run.js';
 import { type Log, World } from './simulation.js';
@@ -14,11 +14,14 @@ function expectHeld(logs: Log[], perSecond: number, of: 'charge' | 'rows' = 'cha
   }
 }
 
+/** A pace gives its ticket at once where it can. */
+const admit = async (pace: Pace, request: PacedRequest) => await pace.admit(request);
+
 /** The tickets that are given while time stands still. */
 async function admitAtOnce(world: World, pace: Pace, count: number): Promise<Ticket[]> {
   const tickets: Ticket[] = [];
   for (let asked = 0; asked < count; asked++) {
-    void pace.admit(oneWrite).then((ticket) => tickets.push(ticket));
+    void admit(pace, oneWrite).then((ticket) => tickets.push(ticket));
   }
   await world.clock.advance(0);
   return tickets;
@@ -105,11 +108,7 @@ describe('the ceiling', () => {
   it('binds small requests too', async () => {
     const world = new World({ ruPerSecond: 20_000, ceiling: 100 });
     let admitted = 0;
-    for (let run = 0; run < 500; run++)
-      void world
-        .pace()
-        .admit(oneLookup)
-        .then(() => admitted++);
+    for (let run = 0; run < 500; run++) void admit(world.pace(), oneLookup).then(() => admitted++);
     await world.clock.advance(2);
     expect(admitted).toBeGreaterThan(190);
     expect(admitted).toBeLessThan(210);
@@ -137,7 +136,7 @@ describe('sharing a table', () => {
       for (let turn = 0; turn < 20; turn++) {
         await world.clock.advance(0.33);
         const admitted = vi.fn();
-        void world.pace().admit({ kind: 'lookup', rows: 1000 }).then(admitted);
+        void admit(world.pace(), { kind: 'lookup', rows: 1000 }).then(admitted);
         await world.clock.advance(0);
         expect(admitted).toHaveBeenCalled();
       }
@@ -159,7 +158,7 @@ describe('waiting', () => {
     const run = new Run({ clock: world.clock });
     const page = { kind: 'scan', rows: 1000 } as const;
     await world.pace({}, run).admit(page);
-    const waits = [1, 2, 3].map(() => world.pace({}, run).admit(page));
+    const waits = [1, 2, 3].map(() => admit(world.pace({}, run), page));
     const other = world.pace().admit(page);
     await world.clock.advance(0.1);
     const reason = new RingsideError('cancelled', 'Stopped.');

@@ -24,7 +24,7 @@ const pageOf = (cells: Cell[]) =>
   );
 
 /** A relation with the column `v`, over one file for each list of cells. */
-async function load(engine: Engine, type: CqlType, ...parts: Cell[][]): Promise<string> {
+function load(engine: Engine, type: CqlType, ...parts: Cell[][]): string {
   const writer = new PartWriter([{ name: 'price', type, index: 0 }]);
   const files = [];
   for (const cells of parts) {
@@ -35,7 +35,7 @@ async function load(engine: Engine, type: CqlType, ...parts: Cell[][]): Promise<
   return partsRelation(files, ['v']);
 }
 
-function loadTexts(engine: Engine, cql: string, ...parts: string[][]): Promise<string> {
+function loadTexts(engine: Engine, cql: string, ...parts: string[][]): string {
   const type = sampleType(cql);
   return load(engine, type, ...parts.map((texts) => texts.map((text) => cellFromText(type, text))));
 }
@@ -80,7 +80,7 @@ describe('values that are loaded and selected', () => {
     const part = fc.array(fc.option(cell), { maxLength: 20 });
     const parts = fc.tuple(part, part).filter((both) => fits(both.flat()));
     const property = fc.asyncProperty(parts, async (both) => {
-      const result = await queryRows(engine, `FROM ${await load(engine, type, ...both)}`);
+      const result = await queryRows(engine, `FROM ${load(engine, type, ...both)}`);
       const rows = await allRows(result.pages);
       expect(rows.map(([value]) => meaning(result.columns[0]!.type, value!))).toEqual(
         both.flat().map((value) => meaning(type, value)),
@@ -92,7 +92,7 @@ describe('values that are loaded and selected', () => {
   it('have the same SQL types with no rows', async () => {
     const engine = await testEngine();
     for (const { type } of sampleTypes) {
-      const [loaded] = await engine.describe(`FROM ${await load(engine, type, [null])}`);
+      const [loaded] = await engine.describe(`FROM ${load(engine, type, [null])}`);
       const [empty] = await engine.describe(`FROM ${emptyRelation([{ name: 'v', type }])}`);
       expect(String(loaded!.type)).toBe(String(empty!.type));
     }
@@ -111,7 +111,7 @@ describe('values that are loaded and selected', () => {
     ['decimal', '1.25', 'coalesce(nullif(v, v), 0.005)', '0.005'],
   ])('mean the same in SQL: %s %s', async (cql, text, expression, expected) => {
     const engine = await testEngine();
-    const relation = await loadTexts(engine, cql, [text]);
+    const relation = loadTexts(engine, cql, [text]);
     const sql = `SELECT (${expression})::VARCHAR FROM ${relation}`;
     expect(await queryTexts(engine, sql)).toEqual([[expected]]);
   });
@@ -120,7 +120,7 @@ describe('values that are loaded and selected', () => {
     const engine = await testEngine();
     const fields = ['a', 'A', 'a_1'].map((name) => ({ name, type: sampleType('int') }));
     const type: CqlType = { kind: 'udt', name: 'u', fields, frozen: true };
-    const relation = await load(engine, type, [cellFromText(type, '{"a":1,"A":2,"a_1":3}')]);
+    const relation = load(engine, type, [cellFromText(type, '{"a":1,"A":2,"a_1":3}')]);
     expect(await queryTexts(engine, `FROM ${relation}`)).toEqual([['{"a":1,"A_2":2,"a_1":3}']]);
   });
 
@@ -136,9 +136,10 @@ describe('values that are loaded and selected', () => {
     ['decimal', '7fffffff01'],
     ['decimal', '8000000001'],
   ])('fail with the column named where SQL cannot hold one: %s', async (cql, hex) => {
-    const loading = load(await testEngine(), sampleType(cql), [Buffer.from(hex, 'hex')]);
+    const engine = await testEngine();
+    const loading = () => load(engine, sampleType(cql), [Buffer.from(hex, 'hex')]);
     const message = expect.stringContaining('"price"');
-    await expect(loading).rejects.toMatchObject({ code: 'value_out_of_range', message });
+    expect(loading).toThrow(expect.objectContaining({ code: 'value_out_of_range', message }));
   });
 });
 
@@ -151,14 +152,14 @@ describe('numbers', () => {
       ['123456789012345678901234567890.1'],
       ['0.5'],
     ];
-    const relation = await loadTexts(engine, 'decimal', ...parts);
+    const relation = loadTexts(engine, 'decimal', ...parts);
     const sum = await queryTexts(engine, `SELECT sum(v) FROM ${relation}`);
     expect(sum).toEqual([['123456789012345678901234568896.505']]);
   });
 
   it('do so inside collections too', async () => {
     const engine = await testEngine();
-    const relation = await loadTexts(engine, 'map<int, decimal>', ['{"1":2.5}'], ['{"1":0.125}']);
+    const relation = loadTexts(engine, 'map<int, decimal>', ['{"1":2.5}'], ['{"1":0.125}']);
     const rows = await queryTexts(engine, `FROM ${relation}`);
     expect(rows).toEqual([['{"1":2.500}'], ['{"1":0.125}']]);
   });
@@ -167,14 +168,14 @@ describe('numbers', () => {
     const engine = await testEngine();
     const values = ['1E+30', '0.000000001'];
     const failure = { code: 'value_out_of_range', message: expect.stringContaining('38 digits') };
-    await expect(loadTexts(engine, 'decimal', values)).rejects.toMatchObject(failure);
+    expect(() => loadTexts(engine, 'decimal', values)).toThrow(expect.objectContaining(failure));
     const apart = values.map((value) => [value]);
-    await expect(loadTexts(engine, 'decimal', ...apart)).rejects.toMatchObject(failure);
+    expect(() => loadTexts(engine, 'decimal', ...apart)).toThrow(expect.objectContaining(failure));
   });
 
   it('sort and add as numbers where a varint has over 38 digits', async () => {
     const engine = await testEngine();
-    const relation = await loadTexts(engine, 'varint', ['10', '9'], [String(10n ** 50n)]);
+    const relation = loadTexts(engine, 'varint', ['10', '9'], [String(10n ** 50n)]);
     const rows = await queryTexts(engine, `SELECT min(v), sum(v) FROM ${relation}`);
     expect(rows).toEqual([['9', String(10n ** 50n + 19n)]]);
   });
