@@ -82,19 +82,25 @@ export function nearestFloat(text: string): number {
 }
 
 /** Up to 10 ** 12, a float32 times the power is exact as a double. */
-const POWERS_OF_TEN = Array.from({ length: 13 }, (_, exponent) => Number(`1e${exponent}`));
+export const POWERS_OF_TEN = Array.from({ length: 13 }, (_, exponent) => Number(`1e${exponent}`));
 const MAX_FLOAT_DIGITS = 9;
+
+/** The fewest decimal places that read back as this positive float32. -1 if it is huge or tiny. */
+export function shortestPlaces(size: number): number {
+  if (!(size < 2 ** 24)) return -1;
+  for (let places = 0; places < POWERS_OF_TEN.length; places++) {
+    const power = POWERS_OF_TEN[places]!;
+    if (Math.fround(Math.round(size * power) / power) === size) return places;
+  }
+  return -1;
+}
 
 /** The shortest text that reads back as this finite, non-zero float32. */
 export function shortestFloatText(value: number): string {
   const size = Math.abs(value);
-  if (size < 2 ** 24) {
-    for (const power of POWERS_OF_TEN) {
-      const candidate = Math.round(size * power) / power;
-      if (Math.fround(candidate) === size) return String(value < 0 ? -candidate : candidate);
-    }
-  }
-  return String(Math.sign(value) * searchShortest(size));
+  const power = POWERS_OF_TEN[shortestPlaces(size)];
+  const shortest = power ? Math.round(size * power) / power : searchShortest(size);
+  return String(Math.sign(value) * shortest);
 }
 
 function searchShortest(size: number): number {

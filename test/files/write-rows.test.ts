@@ -1,6 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { cellToText } from '../../shared/values/decode.js';
 import { cellsOf, columnsOf, write } from './support.js';
 
 const table = columnsOf({ n: 'bigint', s: 'text' });
@@ -30,6 +31,22 @@ describe('writing rows', () => {
 
   it('tells null from the empty text in CSV', async () => {
     expect((await write('csv', table, rows)).toString()).toBe('n,s\n9007199254740993,""\n-1,\n');
+  });
+
+  it.each(['int', 'float'])('writes any %s in CSV as its text form', async (type) => {
+    const columns = columnsOf({ n: type });
+    const anyBits = fc.integer().map((bits) => Buffer.from(Int32Array.of(bits).buffer).reverse());
+    const everyday = fc
+      .tuple(fc.integer({ min: -99_999, max: 99_999 }), fc.integer({ min: -13, max: 4 }))
+      .map(([digits, exponent]) => `${digits}e${type === 'int' ? 0 : exponent}`);
+    const edges = ['0', '-0', '1', '-1', '10', '16777215', '2147483647', '-2147483648', '0x'];
+    const texts = [...edges, ...fc.sample(everyday, { seed: 9, numRuns: 3000 })];
+    const cells = [
+      ...texts.flatMap((text) => cellsOf(columns, [[text]])),
+      ...fc.sample(anyBits, { seed: 9, numRuns: 3000 }).map((cell) => [cell]),
+    ];
+    const lines = (await write('csv', columns, cells)).toString().split('\n').slice(1, -1);
+    expect(lines).toEqual(cells.map(([cell]) => cellToText(columns[0]!.type, cell!)));
   });
 
   it('keeps formulas as text only for a spreadsheet', async () => {

@@ -1,11 +1,14 @@
+import { viewOf } from '../../core/byte-buffer.js';
 import type { ByteSink } from '../../core/spool.js';
-import type { CqlType } from '../../values/cql-type.js';
-import { textFormatter } from '../../values/decode.js';
 import type { RowPage, RowSet } from '../../values/row-page.js';
-import { isText } from '../../values/type-parts.js';
 import type { OutputOptions } from '../options.js';
-import { isNumeric } from '../type-families.js';
 import { CsvBuilder, specialBytes } from './csv-builder.js';
+import {
+  type FieldWriter,
+  plainWriter,
+  spreadsheetWriter,
+  withoutFormula,
+} from './field-writers.js';
 
 const COMMA = 0x2c;
 const LINE_FEED = 0x0a;
@@ -15,18 +18,13 @@ const ordinarySpecials = specialBytes(',"\r\n');
 /** Where no comma shows the delimiter, a reader could take any of these for it. */
 const cautiousSpecials = specialBytes(',"\r\n;\t| `');
 
-const formulaStart = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
-const withoutFormula = (text: string) => (formulaStart.test(text) ? `'${text}` : text);
-
-type FieldWriter = (csv: CsvBuilder, bytes: Buffer, start: number, end: number) => void;
-
 export async function writeCsv(rows: RowSet, sink: ByteSink, options: OutputOptions) {
   const excel = options.excel ?? false;
   if (excel) await sink.write(BYTE_ORDER_MARK);
   const names = rows.columns.map(({ name }) => (excel ? withoutFormula(name) : name));
   await sink.write(headerLine(names));
 
-  const writers = rows.columns.map(({ type }) => fieldWriter(type, excel));
+  const writers = rows.columns.map(({ type }) => (excel ? spreadsheetWriter : plainWriter)(type));
   // In some locales a spreadsheet splits at semicolons, and what follows one could be a formula.
   const special = excel || writers.length === 1 ? cautiousSpecials : ordinarySpecials;
   for await (const page of rows.pages) await sink.write(pageLines(page, writers, special));
@@ -43,29 +41,18 @@ function headerLine(names: string[]): Buffer {
   return csv.contents();
 }
 
-function fieldWriter(type: CqlType, excel: boolean): FieldWriter {
-  const format = textFormatter(type);
-  if (excel) {
-    const isNumber = (text: string) => isNumeric(type) && /\d$/.test(text);
-    return (csv, bytes, start, end) => {
-      const text = format(bytes, start, end);
-      csv.addText(isNumber(text) ? text : withoutFormula(text));
-    };
-  }
-  if (isText(type)) return (csv, bytes, start, end) => csv.addEncoded(bytes, start, end);
-  return (csv, bytes, start, end) => csv.addText(format(bytes, start, end));
-}
-
 function pageLines(page: RowPage, writers: FieldWriter[], special: Uint8Array): Buffer {
-  const { bytes, offsets } = page;
+  const { bytes, offsets, rowCount, columnCount } = page;
+  const source = { bytes, view: viewOf(bytes) };
   const csv = new CsvBuilder(bytes.length, special);
-  for (let row = 0; row < page.rowCount; row++) {
-    const first = row * page.columnCount;
+  for (let row = 0; row < rowCount; row++) {
+    const first = row * columnCount;
     for (let column = 0; column < writers.length; column++) {
       if (column > 0) csv.addByte(COMMA);
-      const start = offsets[first + column]!;
-      const isNull = bytes.readInt8(start) < 0;
-      if (!isNull) writers[column]!(csv, bytes, start + 4, offsets[first + column + 1]!);
+      const start = offsets[first + column]! + 4;
+      const end = offsets[first + column + 1]!;
+      const isNull = start === end && source.view.getInt32(start - 4) < 0;
+      if (!isNull) writers[column]!(csv, source, start, end);
     }
     csv.addByte(LINE_FEED);
   }
