@@ -1,5 +1,6 @@
 import { createPlatform } from './azure/platform.js';
 import { createConnections } from './cassandra/connections.js';
+import { logToConsole } from './core/console-log.js';
 import type { Log } from './core/ports.js';
 import { type Environment, readSettings } from './core/settings.js';
 import type { Services } from './operations/framework/context.js';
@@ -20,9 +21,6 @@ export function createServices(environment: Environment, log: Log): Services {
     log,
   };
 }
-
-const logToConsole: Log = (level, event, fields) =>
-  console[level](JSON.stringify({ event, ...fields }));
 
 let shared: Services | undefined;
 

@@ -10,7 +10,7 @@ import { RangeReader } from './scan/range-reader.js';
 import { cutSlices } from './scan/slices.js';
 import { RunCatalog } from './schema/catalog.js';
 import type { Reach } from './schema/reach.js';
-import { keyOf, type SchemaCache } from './schema/schema-cache.js';
+import type { SchemaCache } from './schema/schema-cache.js';
 import { RunSchemaEditor } from './schema/schema-editor.js';
 import { Gateway } from './session/gateway.js';
 import type { Session } from './session/session.js';
@@ -32,7 +32,6 @@ export class RunDatabase implements Database {
   readonly schema: RunSchemaEditor;
 
   private readonly gateway: Gateway;
-  private readonly paces = new Map<string, Pace>();
   private readonly readers = new WeakMap<ScanSpec, { keys: KeyReader; ranges: RangeReader }>();
   private readonly writers = new WeakMap<TableSchema, TableWriter>();
 
@@ -104,9 +103,6 @@ export class RunDatabase implements Database {
   }
 
   private paceFor(table: TableName): Pace {
-    const key = keyOf(table);
-    const pace = this.paces.get(key) ?? this.connection.pacers.forRun(table, this.usage, this.run);
-    this.paces.set(key, pace);
-    return pace;
+    return this.connection.pacers.forRun(table, this.usage, this.run);
   }
 }

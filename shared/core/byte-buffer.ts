@@ -1,7 +1,7 @@
 import { borrowBuffer, returnBuffer } from './buffer-pool.js';
 
 /** Up to this length a loop is faster than a native call. */
-const SHORT_BYTES = 128;
+const SHORT_BYTES = 32;
 
 export const viewOf = (bytes: Uint8Array) =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

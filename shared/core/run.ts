@@ -35,6 +35,9 @@ export const tooSlow = (cause: string) =>
     `${cause} Send the header "Prefer: respond-async" to run it as a job.`,
   );
 
+export const cancelledByCaller = () =>
+  new RingsideError('cancelled', 'The caller cancelled the operation.');
+
 /** What one request, or one turn of a job, carries through every layer. */
 export class Run {
   readonly clock: Clock;
@@ -60,6 +63,7 @@ export class Run {
   guard?: () => void;
 
   private readonly controller = new AbortController();
+  private readonly belongings = new Map<unknown, unknown>();
   private readonly cleanUps: (() => void | Promise<void>)[] = [];
 
   constructor(options: RunOptions = {}) {
@@ -101,6 +105,12 @@ export class Run {
     this.controller.abort(reason);
   }
 
+  /** What the run has for this owner, made on the first call. A WeakMap would keep runs for longer. */
+  once<Value>(owner: unknown, make: () => Value): Value {
+    if (!this.belongings.has(owner)) this.belongings.set(owner, make());
+    return this.belongings.get(owner) as Value;
+  }
+
   /** Registers a clean-up; `endWork` runs them, the latest first. */
   onClose(cleanUp: () => void | Promise<void>): void {
     this.cleanUps.push(cleanUp);
@@ -126,10 +136,7 @@ export class Run {
   private follow(outer: AbortSignal): void {
     const cancel = () => {
       const reason: unknown = outer.reason;
-      const isOurs = reason instanceof RingsideError;
-      this.abort(
-        isOurs ? reason : new RingsideError('cancelled', 'The caller cancelled the operation.'),
-      );
+      this.abort(reason instanceof RingsideError ? reason : cancelledByCaller());
     };
     if (outer.aborted) return cancel();
     outer.addEventListener('abort', cancel, { once: true });

@@ -17,6 +17,7 @@ export interface ByteSink {
 }
 
 const MEMORY_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 20;
 
 /** Collects bytes in memory while they are few, and in a temporary file after that. */
 export class Spool implements ByteSource, ByteSink {
@@ -51,7 +52,7 @@ export class Spool implements ByteSource, ByteSink {
   }
 
   async *chunks(): AsyncIterable<Buffer> {
-    if (this.file) yield* createReadStream(await this.path());
+    if (this.file) yield* createReadStream(await this.path(), { highWaterMark: CHUNK_BYTES });
     else yield* this.held;
   }
 

@@ -1,5 +1,4 @@
 import { subscribe } from 'node:diagnostics_channel';
-import { once } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 
 /**
@@ -7,37 +6,57 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
  * for a slow one. Node's diagnostics channel shows us the response that it writes to.
  */
 export interface ClientLink {
-  /** Aborted when the client leaves before the answer is sent. */
-  signal?: AbortSignal;
+  /** Whether the client has left before the answer was sent. */
+  readonly hasLeft: boolean;
+  /** Called when it does. */
+  onLeaving?: () => void;
   /** Resolves once the client has taken what was written, or has left. */
   drained(): Promise<void>;
   /** Breaks the connection, so that a body that failed midway cannot look whole. */
   cutOff(): void;
 }
 
+class WatchedLink implements ClientLink {
+  hasLeft = false;
+  onLeaving?: () => void;
+  private endWait?: () => void;
+
+  constructor(private readonly response: ServerResponse) {}
+
+  async drained(): Promise<void> {
+    if (this.hasLeft || !this.response.writableNeedDrain) return;
+    await new Promise<void>((resolve) => {
+      this.endWait = resolve;
+      this.response.once('drain', resolve);
+    });
+  }
+
+  cutOff(): void {
+    this.response.destroy();
+  }
+
+  closed(): void {
+    this.hasLeft = !this.response.writableFinished;
+    this.endWait?.();
+    if (this.hasLeft) this.onLeaving?.();
+  }
+}
+
 const links = new Map<string, ClientLink>();
-const unwatched: ClientLink = { drained: () => Promise.resolve(), cutOff() {} };
 
 subscribe('http.server.request.start', (message) => {
   const { request, response } = message as { request: IncomingMessage; response: ServerResponse };
   const invocationId = request.headers['x-ms-invocation-id'];
   if (typeof invocationId !== 'string') return;
-  const departure = new AbortController();
-  const { signal } = departure;
-  links.set(invocationId, {
-    signal,
-    cutOff: () => response.destroy(),
-    async drained() {
-      if (response.writableNeedDrain) await once(response, 'drain', { signal }).catch(() => {});
-    },
-  });
-  response.once('close', () => {
-    if (!response.writableFinished) departure.abort();
+  const link = new WatchedLink(response);
+  links.set(invocationId, link);
+  response.on('close', () => {
+    link.closed();
     // A client that left at once may do so before the handler asks.
-    if (signal.aborted) setTimeout(() => links.delete(invocationId), 60_000).unref();
+    if (link.hasLeft) setTimeout(() => links.delete(invocationId), 60_000).unref();
     else links.delete(invocationId);
   });
 });
 
 export const clientLinkOf = (invocationId: string): ClientLink =>
-  links.get(invocationId) ?? unwatched;
+  links.get(invocationId) ?? { hasLeft: false, drained: () => Promise.resolve(), cutOff() {} };

@@ -1,7 +1,7 @@
 import type { HttpHandler, HttpRequest, HttpResponseInit } from '@azure/functions';
 import { asRingsideError, RingsideError } from '../core/errors.js';
 import type { Log } from '../core/ports.js';
-import { Run } from '../core/run.js';
+import { cancelledByCaller, Run } from '../core/run.js';
 import { OperationContext, type Services } from '../operations/framework/context.js';
 import { logFailure, logOperation, rowCountsOf } from '../operations/framework/log-operation.js';
 import { parseOptions } from '../operations/options/parse-options.js';
@@ -21,7 +21,9 @@ const TIME_LIMIT_MS = 215_000;
 export function serve(getServices: () => Services, ...endpoints: Endpoint[]): HttpHandler {
   return async (request, invocation) => {
     const link = clientLinkOf(invocation.invocationId);
-    const run = new Run({ signal: link.signal, timeLimitMs: TIME_LIMIT_MS });
+    const run = new Run({ timeLimitMs: TIME_LIMIT_MS });
+    link.onLeaving = () => run.abort(cancelledByCaller());
+    if (link.hasLeft) link.onLeaving();
     // The services, and so their log, may be what fails.
     const log: Log = (level, event, fields) =>
       invocation[level](JSON.stringify({ event, ...fields }));
@@ -38,7 +40,7 @@ export function serve(getServices: () => Services, ...endpoints: Endpoint[]): Ht
     if (isStreamed(response.body)) {
       // A client that reads slowly must not keep others from their turn.
       await run.endWork().catch(logCleanUp);
-      return { ...response, body: send(response.body, link, log, close) };
+      return { ...response, body: asStream(send(response.body, link, log, close)) };
     }
     // The clean-up need not delay the answer.
     void close();
@@ -85,17 +87,32 @@ function isStreamed(body: unknown): body is AsyncIterable<Uint8Array> {
   return typeof body === 'object' && body !== null && Symbol.asyncIterator in body;
 }
 
+/** The library would copy each chunk of an iterable, and takes those of a stream as they are. */
+function asStream(chunks: AsyncGenerator<Uint8Array, void>): ReadableStream<Uint8Array> {
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const next = await chunks.next();
+        if (next.done) controller.close();
+        else controller.enqueue(next.value);
+      },
+      cancel: async () => void (await chunks.return()),
+    },
+    { highWaterMark: 0 },
+  );
+}
+
 async function* send(
   chunks: AsyncIterable<Uint8Array>,
   link: ClientLink,
   log: Log,
   close: () => Promise<void>,
-): AsyncIterable<Uint8Array> {
+): AsyncGenerator<Uint8Array, void> {
   try {
     for await (const chunk of chunks) {
       yield chunk;
       await link.drained();
-      if (link.signal?.aborted) return;
+      if (link.hasLeft) return;
     }
   } catch (error) {
     link.cutOff();

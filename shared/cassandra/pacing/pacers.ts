@@ -8,11 +8,7 @@ import { type ServerTraits, TablePacer } from './table-pacer.js';
 
 export type { Pace, PacedRequest, Ticket } from './pace.js';
 
-function remember<Key, Value>(
-  known: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
-  key: Key,
-  make: () => Value,
-): Value {
+function remember<Value>(known: Map<string, Value>, key: string, make: () => Value): Value {
   const value = known.get(key) ?? make();
   known.set(key, value);
   return value;
@@ -22,7 +18,6 @@ function remember<Key, Value>(
 export class Pacers {
   private readonly server: ServerTraits = { sends429: false };
   private readonly tables = new Map<string, TablePacer>();
-  private readonly paces = new WeakMap<Run, Map<string, Pace>>();
 
   constructor(private readonly settings: Pick<Settings, 'maxRuPerSecond'>) {}
 
@@ -30,7 +25,7 @@ export class Pacers {
   forRun(table: TableName, usage: Usage, run: Run): Pace {
     const name = fullName(table);
     const key = [name, usage.maxRuPerSecond, usage.maxRowsPerSecond, usage.share ?? 1].join(' ');
-    const paces = remember(this.paces, run, () => new Map<string, Pace>());
+    const paces = run.once(this, () => new Map<string, Pace>());
     return remember(paces, key, () => new RunPace(this.pacerOf(name), usage, run));
   }
 

@@ -1,5 +1,4 @@
 import { RingsideError } from '../../core/errors.js';
-import type { Run } from '../../core/run.js';
 import { keyHash } from '../../values/compare.js';
 import type { CqlType } from '../../values/cql-type.js';
 import type { RowPage } from '../../values/row-page.js';
@@ -33,20 +32,13 @@ type AddRow = (
 ) => void;
 
 /** What all writers of a run share, however often it opens the database. */
-const sharedByRun = new WeakMap<Run, { inFlight: InFlight; locks: Map<string, KeyLocks> }>();
-
 function sharedState({ run, session, isCosmos }: Gateway, table: TableSchema) {
   const { nodeCount, topology } = session.cluster;
   const requests = isCosmos ? MAX_REQUESTS : Math.min(nodeCount * BATCHES_PER_NODE, MAX_REQUESTS);
-  const shared = sharedByRun.get(run) ?? {
-    inFlight: new InFlight(requests),
-    locks: new Map<string, KeyLocks>(),
+  return {
+    inFlight: run.once(InFlight, () => new InFlight(requests)),
+    locks: run.once(`locks of ${topology.identity} ${fullName(table)}`, () => new KeyLocks()),
   };
-  sharedByRun.set(run, shared);
-  const tableId = `${topology.identity} ${fullName(table)}`;
-  const locks = shared.locks.get(tableId) ?? new KeyLocks();
-  shared.locks.set(tableId, locks);
-  return { inFlight: shared.inFlight, locks };
 }
 
 export class TableWriter {

@@ -9,29 +9,33 @@ const NUMBER_TEXT = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
  * JSON holds lossless numbers, which stay so wherever the schema takes any value.
  */
 export function coerce(schema: z.core.$ZodType, value: unknown, name: string): unknown {
-  if (
-    schema instanceof z.ZodOptional ||
-    schema instanceof z.ZodDefault ||
-    schema instanceof z.ZodNullable
-  ) {
-    return coerce(schema.unwrap(), value, name);
+  const { def } = (schema as z.core.$ZodTypes)._zod;
+  switch (def.type) {
+    case 'optional':
+    case 'default':
+    case 'nullable':
+      return coerce(def.innerType, value, name);
+    case 'pipe':
+      return coerce(def.in, value, name);
+    case 'union':
+      return coerceToFirstFit(def.options, value, name);
+    case 'boolean':
+      return toBoolean(value);
+    case 'number':
+      return toNumber(value);
+    case 'array': {
+      const items = typeof value === 'string' ? splitList(value, name) : value;
+      return Array.isArray(items) ? items.map((item) => coerce(def.element, item, name)) : items;
+    }
+    case 'record':
+      return coerceMembers(value, name, () => def.valueType);
+    case 'object':
+      return coerceMembers(value, name, (member) =>
+        Object.hasOwn(def.shape, member) ? def.shape[member] : undefined,
+      );
+    default:
+      return value;
   }
-  if (schema instanceof z.ZodPipe) return coerce(schema.in, value, name);
-  if (schema instanceof z.ZodUnion) return coerceToFirstFit(schema.options, value, name);
-  if (schema instanceof z.ZodBoolean) return toBoolean(value);
-  if (schema instanceof z.ZodNumber) return toNumber(value);
-  if (schema instanceof z.ZodArray) {
-    const items = typeof value === 'string' ? splitList(value, name) : value;
-    return Array.isArray(items) ? items.map((item) => coerce(schema.element, item, name)) : items;
-  }
-  if (schema instanceof z.ZodRecord) return coerceMembers(value, name, () => schema.valueType);
-  if (schema instanceof z.ZodObject) {
-    const shape = schema.shape as z.core.$ZodShape;
-    return coerceMembers(value, name, (member) =>
-      Object.hasOwn(shape, member) ? shape[member] : undefined,
-    );
-  }
-  return value;
 }
 
 function toBoolean(value: unknown): unknown {

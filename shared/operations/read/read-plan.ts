@@ -70,7 +70,8 @@ export interface ReadPlan {
   /** The most rows of this answer; null for all. */
   rowsWanted: number | null;
   paging: {
-    digest: string;
+    /** All that a cursor must share with this request. */
+    query: unknown;
     now: number;
     rowsReturned: number;
     start: ScanPosition | null;
@@ -121,8 +122,7 @@ export async function planRead(
     limit,
     snapshot,
   ];
-  const digest = paged ? queryDigest(query) : '';
-  resumed?.requireQuery(digest);
+  resumed?.requireQuery(queryDigest(query));
   const rowsLeft = limit === undefined ? null : Math.max(0, limit - rowsReturned);
   const pageSize = request.pageSize ?? DEFAULT_PAGE_SIZE;
   const plan: ReadPlan = {
@@ -131,7 +131,7 @@ export async function planRead(
     snapshot,
     ...layout,
     rowsWanted: paged ? Math.min(pageSize, rowsLeft ?? pageSize) : rowsLeft,
-    paging: paged ? { digest, now, rowsReturned, start: position, after, rowsLeft } : null,
+    paging: paged ? { query, now, rowsReturned, start: position, after, rowsLeft } : null,
   };
 
   const slices = explain ? [] : await sliceRead(plan, scan, database, context);

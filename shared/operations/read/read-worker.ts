@@ -8,7 +8,7 @@ import { StepBudget } from '../framework/step-budget.js';
 import { count, note, sumTallies, type Tally } from '../framework/tally.js';
 import type { SelectionReader } from '../rows/selection.js';
 import { drainRows, storeRows } from '../rows/stored-rows.js';
-import { type Cursor, writeCursor } from './cursor.js';
+import { type Cursor, queryDigest, writeCursor } from './cursor.js';
 import type { ReadPlan } from './read-plan.js';
 import { firstRows, placeOf, sortAfter } from './sorted-pages.js';
 import { takeRows } from './take-rows.js';
@@ -151,7 +151,7 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     if (!paging || rowsGiven === paging.rowsLeft) return null;
     return writeCursor(
       { now: paging.now, rowsReturned: paging.rowsReturned + rowsGiven, ...end },
-      paging.digest,
+      queryDigest(paging.query),
     );
   }
 }

@@ -44,7 +44,8 @@ export function wantsSnapshots(
   return mode !== 'job' && !needsCellMetadata;
 }
 
-const heldByRun = new WeakMap<Run, Map<string, Snapshot>>();
+const heldBy = (run: Run): Map<string, Snapshot> =>
+  run.once(heldBy, () => new Map<string, Snapshot>());
 
 /** Gives the id of one snapshot for each scan; null where the tables must be read after all. */
 export async function obtainSnapshots(
@@ -73,7 +74,7 @@ export async function obtainSnapshots(
     );
     return null;
   }
-  heldByRun.set(run, held);
+  for (const [id, snapshot] of held) heldBy(run).set(id, snapshot);
   const oldest = Math.min(run.clock.now(), ...[...held.values()].map(({ takenAt }) => takenAt));
   run.counters.snapshotAgeSeconds = (run.clock.now() - oldest) / 1000;
   return [...held.keys()];
@@ -81,7 +82,7 @@ export async function obtainSnapshots(
 
 /** A snapshot that this run has obtained. */
 export function heldSnapshot(id: string, run: Run): Snapshot {
-  const snapshot = heldByRun.get(run)?.get(id);
+  const snapshot = heldBy(run).get(id);
   if (!snapshot) throw new Error('A plan names a snapshot that its run does not hold.');
   return snapshot;
 }

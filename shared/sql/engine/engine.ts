@@ -110,8 +110,6 @@ export class Engine {
   }
 }
 
-const engines = new WeakMap<Run, Promise<Engine>>();
-
 async function startEngine(run: Run): Promise<Engine> {
   const folder = await run.scratch.newPath('sql');
   await mkdir(folder);
@@ -121,14 +119,13 @@ async function startEngine(run: Run): Promise<Engine> {
 
 /** The run's engine, started on the first call and closed with the run. */
 export function openEngine(run: Run): Promise<Engine> {
-  const known = engines.get(run);
-  if (known) return known;
-  const starting = startEngine(run);
-  engines.set(run, starting);
-  run.onClose(async () => {
-    // A failure to start was reported to whoever asked for the engine.
-    const engine = await starting.catch(() => undefined);
-    await engine?.close();
+  return run.once(Engine, () => {
+    const starting = startEngine(run);
+    run.onClose(async () => {
+      // A failure to start was reported to whoever asked for the engine.
+      const engine = await starting.catch(() => undefined);
+      await engine?.close();
+    });
+    return starting;
   });
-  return starting;
 }
