@@ -60,7 +60,7 @@ class WarmConnections implements Connections {
   }
 
   private async connection(name: string, run: Run): Promise<WarmConnection> {
-    run.signal.throwIfAborted();
+    run.throwIfAborted();
     const known = this.warm.get(name);
     if (known && !known.session.credentials.hasMoved) return known;
     known?.session.cluster.close();
@@ -69,7 +69,7 @@ class WarmConnections implements Connections {
       this.connecting.get(name) ??
       this.connect(name, run).finally(() => this.connecting.delete(name));
     this.connecting.set(name, connecting);
-    return new AbortableWaits(run.signal).wait(connecting);
+    return new AbortableWaits(run).wait(connecting);
   }
 
   private async connect(name: string, payer: Run): Promise<WarmConnection> {

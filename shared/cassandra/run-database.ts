@@ -84,7 +84,7 @@ export class RunDatabase implements Database {
 
   private writerFor(table: TableSchema): TableWriter {
     this.reach.requireWrite(table.keyspace);
-    this.run.signal.throwIfAborted();
+    this.run.throwIfAborted();
     const writer =
       this.writers.get(table) ??
       new TableWriter(table, this.gateway, this.paceFor(table), this.catalog);

@@ -44,8 +44,6 @@ export class Run {
   readonly startedAt: number;
   /** In the clock's time; `Infinity` where there is none. */
   readonly deadline: number;
-  /** Its reason is always a `RingsideError`. */
-  readonly signal: AbortSignal;
   readonly scratch = new Scratch();
   readonly parts: PartStore;
   readonly warnings: Warning[] = [];
@@ -61,8 +59,11 @@ export class Run {
   maxRu: number;
   /** Asked before every request to the database. It throws where the run may no longer send. */
   guard?: () => void;
+  /** Why it was aborted, if it was. */
+  abortReason?: RingsideError;
 
-  private readonly controller = new AbortController();
+  private ownSignal?: AbortSignal;
+  private readonly abortListeners: (() => void)[] = [];
   private readonly belongings = new Map<unknown, unknown>();
   private readonly cleanUps: (() => void | Promise<void>)[] = [];
 
@@ -72,10 +73,17 @@ export class Run {
     this.deadline = this.startedAt + (options.timeLimitMs ?? Infinity);
     this.maxRu = options.maxRu ?? Infinity;
     this.parts = options.parts ?? new LocalParts(this.scratch);
-    this.signal = this.controller.signal;
-    setMaxListeners(0, this.signal);
     if (options.signal) this.follow(options.signal);
     if (options.timeLimitMs !== undefined) this.limitTime(options.timeLimitMs);
+  }
+
+  /** Made on first use: a signal is costly, and a read by key needs none. */
+  get signal(): AbortSignal {
+    if (this.ownSignal) return this.ownSignal;
+    const controller = new AbortController();
+    setMaxListeners(0, controller.signal);
+    this.onAbort(() => controller.abort(this.abortReason));
+    return (this.ownSignal = controller.signal);
   }
 
   get stats(): Stats {
@@ -96,13 +104,24 @@ export class Run {
     this.abort(new RingsideError('ru_limit_reached', message));
   }
 
+  throwIfAborted(): void {
+    if (this.abortReason) throw this.abortReason;
+  }
+
   throwIfStopped(): void {
     this.guard?.();
-    this.signal.throwIfAborted();
+    this.throwIfAborted();
   }
 
   abort(reason: RingsideError): void {
-    this.controller.abort(reason);
+    this.abortReason ??= reason;
+    for (const listener of this.abortListeners.splice(0)) listener();
+  }
+
+  /** Calls the listener once, and at once if the run is aborted already. */
+  onAbort(listener: () => void): void {
+    if (this.abortReason) listener();
+    else this.abortListeners.push(listener);
   }
 
   /** What the run has for this owner, made on the first call. A WeakMap would keep runs for longer. */

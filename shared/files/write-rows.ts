@@ -21,7 +21,7 @@ export async function writeRows(
   let rowCount = 0;
   async function* countedPages() {
     for await (const page of rows.pages) {
-      run.signal.throwIfAborted();
+      run.throwIfAborted();
       rowCount += page.rowCount;
       yield page;
       // Every format is done with a page when it asks for the next.

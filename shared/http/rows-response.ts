@@ -76,7 +76,7 @@ export async function rowsResponse(
   const spool = new Spool(run.scratch);
   const sink: ByteSink = {
     async write(chunk) {
-      run.signal.throwIfAborted();
+      run.throwIfAborted();
       if (spool.size + chunk.length <= MAX_ANSWER_BYTES) return spool.write(chunk);
       const message =
         'The answer is larger than 100 MB. Ask for less, or send the header "Prefer: respond-async" to run it as a job.';

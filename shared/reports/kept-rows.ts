@@ -23,7 +23,7 @@ export async function keepRows(
   let rowCount = 0;
   async function* frames(): AsyncIterable<Buffer> {
     for await (const page of rows.pages) {
-      run.signal.throwIfAborted();
+      run.throwIfAborted();
       rowCount += page.rowCount;
       const stored = storePages([page], page.columnCount);
       const length = Buffer.alloc(LENGTH_BYTES);

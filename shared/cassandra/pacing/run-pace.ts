@@ -73,7 +73,7 @@ export class RunPace implements Pace {
 
   admit(request: PacedRequest): Ticket | Promise<Ticket> {
     const { run, table, turn } = this;
-    run.signal.throwIfAborted();
+    run.throwIfAborted();
     const isUnpaced = !this.mayCharge && !table.inFlight.isReduced;
     if (isUnpaced || (this.mayCharge && this.claimSmall(request))) return this.pass(request, false);
     if (!turn.isFree) return turn.use(async () => this.pass(request, true), run.signal);

@@ -1,6 +1,7 @@
+import type { Run } from '../../core/run.js';
 import { Slots } from '../../core/slots.js';
 
-/** Stops waiting when a signal is aborted. One listener serves any number of waits. */
+/** Stops waiting when a run is aborted. One listener serves any number of waits. */
 export class AbortableWaits {
   private readonly waiting = new Slots<(reason: unknown) => void>();
   private isListening = false;
@@ -8,7 +9,7 @@ export class AbortableWaits {
 
   /** What is under way gets `graceMs` more to end by itself. */
   constructor(
-    private readonly signal: AbortSignal,
+    private readonly run: Run,
     private readonly graceMs = 0,
   ) {}
 
@@ -32,16 +33,14 @@ export class AbortableWaits {
 
   private listen(): void {
     this.isListening = true;
-    const startGrace = () => {
+    this.run.onAbort(() => {
       if (this.graceMs === 0) this.giveUp();
       else setTimeout(() => this.giveUp(), this.graceMs).unref();
-    };
-    if (this.signal.aborted) startGrace();
-    else this.signal.addEventListener('abort', startGrace, { once: true });
+    });
   }
 
   private giveUp(): void {
     this.hasGivenUp = true;
-    for (const reject of this.waiting.takeAll()) reject(this.signal.reason);
+    for (const reject of this.waiting.takeAll()) reject(this.run.abortReason);
   }
 }

@@ -41,8 +41,8 @@ export class Gateway {
     private readonly askedConsistency?: Consistency,
   ) {
     this.isCosmos = session.cluster.topology.isCosmos;
-    this.reads = new AbortableWaits(run.signal);
-    this.writes = new AbortableWaits(run.signal, WRITE_GRACE_MS);
+    this.reads = new AbortableWaits(run);
+    this.writes = new AbortableWaits(run, WRITE_GRACE_MS);
     if (this.isCosmos) run.counters.requestCharge ??= 0;
   }
 
@@ -89,7 +89,7 @@ export class Gateway {
 
   private mayBeApplied({ write, intercept }: Call, error: unknown): boolean {
     if (!write) return false;
-    if (!(error instanceof Failure)) return error === this.run.signal.reason;
+    if (!(error instanceof Failure)) return error === this.run.abortReason;
     if (error.beforeSending) return false;
     switch (error.kind) {
       case 'timeout':

@@ -9,7 +9,7 @@ import { checkUnpackedSize } from '../limits.js';
 export async function gunzipped(packed: ByteSource, run: Run): Promise<ByteSource> {
   let size = 0;
   for await (const chunk of unpack(packed)) {
-    run.signal.throwIfAborted();
+    run.throwIfAborted();
     size += chunk.length;
     checkUnpackedSize(size, packed.size);
   }

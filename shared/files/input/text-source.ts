@@ -16,7 +16,7 @@ export function textSource(source: ByteSource, encoding: string, run: Run): Text
     const decode = encoding === UTF_8 ? checkedUtf8Decoder() : strictDecoder(encoding);
     for await (const chunk of source.chunks()) {
       for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
-        run.signal.throwIfAborted();
+        run.throwIfAborted();
         yield decode(chunk.subarray(start, start + PIECE_BYTES));
       }
     }

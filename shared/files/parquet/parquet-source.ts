@@ -38,7 +38,7 @@ export function openParquet(source: ByteSource, reading: Reading): RowSource {
       let rowsSeen = 0;
       let bytesSeen = 0;
       for await (const page of rows.pages) {
-        reading.run.signal.throwIfAborted();
+        reading.run.throwIfAborted();
         bytesSeen += page.bytes.length;
         checkUnpackedSize(bytesSeen, source.size * USUAL_GROWTH);
         yield convert(page, rowsSeen);

@@ -78,7 +78,7 @@ export class Archive {
     });
     let characters = 0;
     for await (const text of this.textOf(path)) {
-      this.run.signal.throwIfAborted();
+      this.run.throwIfAborted();
       parser.write(text);
       characters += text.length;
       if (characters - lastTagAt > limits.recordCharacters) {

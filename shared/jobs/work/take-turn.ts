@@ -31,7 +31,7 @@ export async function takeTurn(
     movedOn = await work(turn, operations);
   } catch (error) {
     // An operation may report the end of its run as a failure of its own.
-    const hasEnded = error instanceof TurnEnded || turn.run.signal.reason instanceof TurnEnded;
+    const hasEnded = error instanceof TurnEnded || turn.run.abortReason instanceof TurnEnded;
     if (!hasEnded) return handleFailure(turn, asRingsideError(error));
   }
   if (movedOn) await afterStage(turn, movedOn);

@@ -83,7 +83,7 @@ class InlineRun<Request extends CommonOptions> {
       let position: unknown = null;
       progress.set(index, undefined);
       do {
-        run.signal.throwIfAborted();
+        run.throwIfAborted();
         const tally = emptyTally();
         const step = await worker.step(slice, position, tally).finally(() => {
           this.counts = sumCounts([this.counts, tally.counts]);
@@ -109,7 +109,7 @@ class InlineRun<Request extends CommonOptions> {
         if (stage.slices.length === 1) throw error;
         // The other lanes stop too, and report the same cause.
         run.abort(asRingsideError(error));
-        throw run.signal.reason;
+        throw run.abortReason!;
       }
     });
     this.stagesDone++;

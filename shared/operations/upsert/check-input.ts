@@ -54,7 +54,7 @@ export class CheckedInput {
   async read(isCosmos: boolean): Promise<void> {
     const check = this.withRowNumber(rowCheckFor(this.layout, isCosmos));
     for await (const batch of this.source.read(this.table.columns, check)) {
-      this.context.run.signal.throwIfAborted();
+      this.context.run.throwIfAborted();
       this.reject(batch);
       this.rowsAccepted += batch.rows.length;
       await this.buckets.add(batch.rows.map((row) => this.accept(row)));

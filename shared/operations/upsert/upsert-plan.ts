@@ -64,7 +64,7 @@ export async function planUpsert(
   const writes = !dryRun && !request.explain;
   const parts: string[] = [];
   for await (const page of input.buckets.mergedPages()) {
-    run.signal.throwIfAborted();
+    run.throwIfAborted();
     if (writes) parts.push(...(await storeRows([page], run.parts)));
   }
   const { rowsAccepted, rowsRejected, rejected } = input;

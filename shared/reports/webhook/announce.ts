@@ -63,7 +63,7 @@ export async function announce(
     await post(name, url, { id: `${record.report}/${record.id}`, body }, run);
     return outcome('delivered', 'The message was accepted.');
   } catch (fault) {
-    run.signal.throwIfAborted();
+    run.throwIfAborted();
     if (hasCode(fault, 'storage_unavailable')) throw fault;
     const error = asRingsideError(fault);
     if (error !== fault) store.services.log('error', 'report_fault', describeFault(fault));

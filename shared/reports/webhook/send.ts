@@ -65,7 +65,7 @@ async function attempt(url: URL, body: string, id: string, run: Run): Promise<Fa
     await answer.body?.cancel().catch(() => undefined);
     return answer.ok ? undefined : failureOfAnswer(answer);
   } catch (error) {
-    run.signal.throwIfAborted();
+    run.throwIfAborted();
     if (timeout.aborted) {
       return { cause: `did not answer in ${TIMEOUT_MS / 1000} s`, mayPass: true };
     }

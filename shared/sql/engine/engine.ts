@@ -26,9 +26,7 @@ export class Engine {
     private readonly folder: string,
   ) {
     setMaxListeners(0, this.stopper.signal);
-    const stop = () => this.stopper.abort(run.signal.reason);
-    if (run.signal.aborted) stop();
-    else run.signal.addEventListener('abort', stop, { once: true });
+    run.onAbort(() => this.stopper.abort(run.abortReason));
   }
 
   /** A path that SQL can reach and that nothing else uses. */

@@ -71,7 +71,7 @@ export async function writeParquet(rows: RowSet, sink: ByteSink, run: Run): Prom
   const spool = await PageSpool.open(run.scratch);
   try {
     for await (const page of rows.pages) {
-      run.signal.throwIfAborted();
+      run.throwIfAborted();
       for (const column of columns) column.survey(page);
       await spool.add(page);
     }
@@ -79,7 +79,7 @@ export async function writeParquet(rows: RowSet, sink: ByteSink, run: Run): Prom
     await send(file.start());
     let rowCount = 0;
     for await (const page of spool.pages()) {
-      run.signal.throwIfAborted();
+      run.throwIfAborted();
       for (const column of columns) column.add(page);
       rowCount += page.rowCount;
       const size = columns.reduce((total, column) => total + column.writer.byteLength, 0);
