@@ -1,5 +1,6 @@
+import type { CqlType } from '../values/cql-type.js';
 import type { RowPage } from '../values/row-page.js';
-import type { TableSchema } from './table-schema.js';
+import { requireColumn, type TableSchema } from './table-schema.js';
 
 /** A cell's bytes in hex, as plans hold them. */
 export type Hex = string;
@@ -10,11 +11,16 @@ export interface Selector {
   of: 'value' | 'ttl' | 'writetime';
 }
 
-/** A condition that the server applies. Only `IN` has more than one value. */
+export function selectorType(table: TableSchema, { column, of }: Selector): CqlType {
+  if (of === 'value') return requireColumn(table, column).type;
+  return { kind: of === 'ttl' ? 'int' : 'bigint' };
+}
+
+/** A condition that the server applies. */
 export interface Restriction {
   column: string;
-  operator: '=' | 'IN' | '<' | '<=' | '>' | '>=';
-  values: Hex[];
+  operator: '=' | '<' | '<=' | '>' | '>=';
+  values: [Hex];
 }
 
 export type Access =

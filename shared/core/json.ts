@@ -22,3 +22,10 @@ export function isJsonObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   return !Array.isArray(value) && !(value instanceof LosslessNumber);
 }
+
+/** The digits of a number that `parseJson` gave, or of a plain number or bigint. */
+export function numberTextOf(value: unknown): string | undefined {
+  if (value instanceof LosslessNumber) return value.value;
+  if (Object.is(value, -0)) return '-0';
+  return typeof value === 'number' || typeof value === 'bigint' ? String(value) : undefined;
+}

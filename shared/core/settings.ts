@@ -139,3 +139,9 @@ export function readSettings(environment: Environment): Settings {
     entraSignIn: read.flag('RINGSIDE_ENTRA_SIGN_IN'),
   };
 }
+
+export function requireWritable({ readOnly }: Pick<Settings, 'readOnly'>): void {
+  if (!readOnly) return;
+  const message = 'This app is read-only. Set RINGSIDE_READ_ONLY to false to allow writes.';
+  throw new RingsideError('read_only', message);
+}

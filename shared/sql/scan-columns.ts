@@ -1,6 +1,6 @@
-import type { Selector } from '../cassandra/scan-spec.js';
+import { type Selector, selectorType } from '../cassandra/scan-spec.js';
 import type { TableSchema } from '../cassandra/table-schema.js';
-import type { Column, CqlType } from '../values/cql-type.js';
+import type { Column } from '../values/cql-type.js';
 
 /** The column that numbers a batch's rows from 0. */
 export const ROW_NUMBER = '#row';
@@ -24,12 +24,6 @@ const columnIndex = (table: TableSchema, selector: Selector) =>
 /** Numbered, since DuckDB cannot tell apart names that differ only in case. */
 export const scanColumnName = (table: TableSchema, selector: Selector) =>
   `${selectorText(selector)}#${columnIndex(table, selector)}`;
-
-export function selectorType(table: TableSchema, selector: Selector): CqlType {
-  if (selector.of === 'ttl') return { kind: 'int' };
-  if (selector.of === 'writetime') return { kind: 'bigint' };
-  return table.columns[columnIndex(table, selector)]!.type;
-}
 
 export const scanColumn = (table: TableSchema, selector: Selector): Column => ({
   name: scanColumnName(table, selector),

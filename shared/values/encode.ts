@@ -1,5 +1,5 @@
 import { hasCode } from '../core/errors.js';
-import { isJsonObject, LosslessNumber, parseJson } from '../core/json.js';
+import { isJsonObject, numberTextOf, parseJson } from '../core/json.js';
 import { assembleCell, emptyCell } from './assemble.js';
 import { codecs } from './codecs/by-kind.js';
 import type { Codec } from './codecs/codec.js';
@@ -44,16 +44,10 @@ function scalarFromJson(type: ScalarType, value: unknown): Buffer {
     const reason = 'A number this large may have lost digits; give it as a string.';
     throw invalidValue(describe(value), formatType(type), takesNumbers.has(json) ? reason : cure);
   }
-  const digits = takesNumbers.has(json) ? numberText(value) : undefined;
+  const digits = takesNumbers.has(json) ? numberTextOf(value) : undefined;
   const bytes = digits === undefined ? undefined : parse(digits);
   if (!bytes) throw invalidValue(describe(value), formatType(type), cure);
   return bytes;
-}
-
-function numberText(value: unknown): string | undefined {
-  if (value instanceof LosslessNumber) return value.value;
-  if (Object.is(value, -0)) return '-0';
-  return typeof value === 'number' || typeof value === 'bigint' ? String(value) : undefined;
 }
 
 function parseComposite(type: CompositeType, text: string): unknown {
@@ -133,6 +127,6 @@ function describe(value: unknown): string {
   if (typeof value === 'boolean') return `The boolean ${value}`;
   if (Array.isArray(value)) return `An array of length ${value.length}`;
   if (value === null || value === undefined) return String(value);
-  const digits = numberText(value);
+  const digits = numberTextOf(value);
   return digits === undefined ? 'An object' : `The number ${clip(digits)}`;
 }

@@ -2,7 +2,7 @@ import { RingsideError } from '../../core/errors.js';
 import type { CqlType } from '../../values/cql-type.js';
 import { isMultiCell } from '../../values/type-text.js';
 import { quote, quoteAll, quoteTable } from '../cql-names.js';
-import type { Restriction, ScanSpec, Selector } from '../scan-spec.js';
+import { type Restriction, type ScanSpec, type Selector, selectorType } from '../scan-spec.js';
 import type { Statement } from '../session/statements.js';
 import {
   isKeyColumn,
@@ -11,9 +11,6 @@ import {
   requireColumn,
   type TableSchema,
 } from '../table-schema.js';
-
-/** A longer list costs the server more than the rows that it saves. */
-const MAX_IN_VALUES = 1000;
 
 /** What a query is aimed at: the first columns of the key, or a token range. */
 export type Target =
@@ -26,14 +23,12 @@ export interface Select extends Statement {
   columnTypes: CqlType[];
 }
 
-function selectorType(table: TableSchema, selector: Selector): CqlType {
+function requireSelectable(table: TableSchema, selector: Selector): void {
+  if (selector.of === 'value') return;
   const column = requireColumn(table, selector.column);
-  if (selector.of === 'value') return column.type;
-  if (isKeyColumn(column) || isMultiCell(column.type)) {
-    const message = `"${column.name}" has no ${selector.of} of its own: keys have none, and unfrozen collections one for each item. Ask for that of another column.`;
-    throw new RingsideError('unsupported', message);
-  }
-  return { kind: selector.of === 'ttl' ? 'int' : 'bigint' };
+  if (!isKeyColumn(column) && !isMultiCell(column.type)) return;
+  const message = `"${column.name}" has no ${selector.of} of its own: keys have none, and unfrozen collections one for each item. Ask for that of another column.`;
+  throw new RingsideError('unsupported', message);
 }
 
 /** The server takes neither an empty list, nor statics alone where rows are restricted. */
@@ -51,7 +46,7 @@ function continuesKey(table: TableSchema, keyLength: number, restrictions: Restr
   for (const { name } of primaryKey(table).slice(keyLength)) {
     const own = left.filter((restriction) => restriction.column === name);
     left = left.filter((restriction) => restriction.column !== name);
-    const isEquality = own.some(({ operator }) => operator === '=' || operator === 'IN');
+    const isEquality = own.some(({ operator }) => operator === '=');
     if (!isEquality) break;
   }
   return left.length === 0;
@@ -75,21 +70,21 @@ export function buildSelect(spec: ScanSpec, target: Target, isFiltered: boolean)
   const keyLength = 'keyLength' in target ? target.keyLength : undefined;
   const taken = table.columns.slice(0, keyLength ?? partitionKeyLength).map(({ name }) => name);
   const restrictions = (isFiltered ? spec.restrictions : []).filter(
-    ({ column, values }) => !taken.includes(column) && values.length <= MAX_IN_VALUES,
+    ({ column }) => !taken.includes(column),
   );
 
   const aimed = targetTerms(table, target);
   const terms = aimed.map(([term]) => term);
   const markerTypes = aimed.map(([, type]) => type);
-  for (const { column, operator, values } of restrictions) {
+  for (const { column, operator } of restrictions) {
     const { name, type } = requireColumn(table, column);
-    const markers = operator === 'IN' ? `(${values.map(() => '?').join(', ')})` : '?';
-    terms.push(`${quote(name)} ${operator} ${markers}`);
-    markerTypes.push(...values.map(() => type));
+    terms.push(`${quote(name)} ${operator} ?`);
+    markerTypes.push(type);
   }
 
   const restrictsRows = restrictions.length > 0 || (keyLength ?? 0) > partitionKeyLength;
   const selectors = paddedSelectors(spec, restrictsRows);
+  for (const selector of selectors) requireSelectable(table, selector);
   const selected = selectors.map(({ column, of }) => {
     const name = quote(requireColumn(table, column).name);
     return of === 'value' ? name : `${of}(${name})`;

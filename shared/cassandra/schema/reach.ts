@@ -1,5 +1,5 @@
 import { RingsideError } from '../../core/errors.js';
-import type { Settings } from '../../core/settings.js';
+import { requireWritable, type Settings } from '../../core/settings.js';
 
 const isSystem = (keyspace: string) => /^system(_|$)/i.test(keyspace);
 
@@ -30,10 +30,7 @@ export class Reach {
   }
 
   requireWrite(keyspace: string): void {
-    if (this.settings.readOnly) {
-      const message = 'This app only reads. To write, turn off the setting RINGSIDE_READ_ONLY.';
-      throw new RingsideError('read_only', message);
-    }
+    requireWritable(this.settings);
     this.requireRead(keyspace);
   }
 }

@@ -1,9 +1,9 @@
 import type { ScanSlice } from '../../cassandra/scan-spec.js';
-import { RingsideError } from '../../core/errors.js';
 import type { RowPage } from '../../values/row-page.js';
 import type { OperationContext } from '../framework/context.js';
 import type { Step } from '../framework/operation.js';
 import { count, MAX_NOTES, note, type Tally } from '../framework/tally.js';
+import { rejectionError } from '../rows/rejections.js';
 import type { SelectedPage } from '../rows/selection.js';
 import { MAX_CHUNK_ROWS } from '../rows/stored-rows.js';
 import type { TableCopy } from './copy-plan.js';
@@ -35,17 +35,11 @@ export interface TableCopier {
   requireFewErrors(rowsRejected: number): void;
 }
 
-function tooManyErrors(rowsRejected: number, maxErrors: number, rejected: RejectedCopy[]) {
-  const amount = rowsRejected === 1 ? '1 row' : `${rowsRejected} rows`;
-  const sentences = [`${amount} could not be copied, and maxErrors allows ${maxErrors}.`];
-  const [first] = rejected;
-  if (first) {
-    const column = first.column === null ? '' : `, column "${first.column}"`;
-    sentences.push(`Row ${JSON.stringify(first.key)} of ${first.table}${column}: ${first.message}`);
-  }
-  sentences.push('Raise maxErrors to leave such rows out; dryRun finds them without writing.');
-  return new RingsideError('rows_rejected', sentences.join(' '), { rowsRejected, rejected });
-}
+const tooManyErrors = rejectionError<RejectedCopy>({
+  fault: ['could not be copied', 'could not be copied'],
+  nameOf: ({ key, table }) => `${JSON.stringify(key)} of ${table}`,
+  cure: 'Raise maxErrors to leave such rows out; dryRun finds them without writing.',
+});
 
 export async function openCopier(
   { pair, rules }: TableCopy,

@@ -1,8 +1,7 @@
 import type { Connections, Database, Usage } from '../../cassandra/database.js';
-import { RingsideError } from '../../core/errors.js';
 import type { Log, Storage } from '../../core/ports.js';
 import type { Run } from '../../core/run.js';
-import type { Settings } from '../../core/settings.js';
+import { requireWritable, type Settings } from '../../core/settings.js';
 import type { Snapshots } from '../snapshots/snapshots.js';
 import { voidingSnapshots } from '../snapshots/voiding-database.js';
 import type { HeavyWorkGate } from './heavy-work-gate.js';
@@ -81,8 +80,6 @@ export class OperationContext {
   }
 
   requireWritable(): void {
-    if (!this.services.settings.readOnly) return;
-    const message = 'This app is read-only. Set RINGSIDE_READ_ONLY to false to allow writes.';
-    throw new RingsideError('read_only', message);
+    requireWritable(this.services.settings);
   }
 }

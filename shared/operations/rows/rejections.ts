@@ -1,18 +1,33 @@
 import { RingsideError } from '../../core/errors.js';
 import type { RejectedRow } from '../../files/contract.js';
 
-export function tooManyRejections(
-  rowsRejected: number,
-  maxErrors: number,
-  rejected: RejectedRow[],
-): RingsideError {
-  const amount = rowsRejected === 1 ? '1 row is bad' : `${rowsRejected} rows are bad`;
-  const sentences = [`${amount}, and maxErrors allows ${maxErrors}.`];
-  const [first] = rejected;
-  if (first) {
-    const column = first.column === null ? '' : `, column "${first.column}"`;
-    sentences.push(`Row ${first.row}${column}: ${first.message}`);
-  }
-  sentences.push('Mend the input, or raise maxErrors to leave such rows out.');
-  return new RingsideError('rows_rejected', sentences.join(' '), { rowsRejected, rejected });
+interface Wording<Row> {
+  /** What is wrong with one row, and with several. */
+  fault: [string, string];
+  nameOf: (row: Row) => string;
+  cure: string;
 }
+
+/** Gives the maker of an operation's error for more bad rows than `maxErrors` allows. */
+export function rejectionError<Row extends Pick<RejectedRow, 'column' | 'message'>>(
+  wording: Wording<Row>,
+) {
+  const { fault, nameOf, cure } = wording;
+  return (rowsRejected: number, maxErrors: number, rejected: Row[]): RingsideError => {
+    const amount = rowsRejected === 1 ? `1 row ${fault[0]}` : `${rowsRejected} rows ${fault[1]}`;
+    const sentences = [`${amount}, and maxErrors allows ${maxErrors}.`];
+    const [first] = rejected;
+    if (first) {
+      const column = first.column === null ? '' : `, column "${first.column}"`;
+      sentences.push(`Row ${nameOf(first)}${column}: ${first.message}`);
+    }
+    sentences.push(cure);
+    return new RingsideError('rows_rejected', sentences.join(' '), { rowsRejected, rejected });
+  };
+}
+
+export const tooManyRejections = rejectionError<RejectedRow>({
+  fault: ['is bad', 'are bad'],
+  nameOf: ({ row }) => String(row),
+  cure: 'Mend the input, or raise maxErrors to leave such rows out.',
+});

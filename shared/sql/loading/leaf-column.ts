@@ -1,7 +1,7 @@
+import { viewOf } from '../../core/byte-buffer.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { type RowPage, RowPageBuilder } from '../../values/row-page.js';
 import { isText } from '../../values/type-parts.js';
-import { viewOf } from '../../core/byte-buffer.js';
 import { Levels } from './levels.js';
 import { type DataPage, totalLength } from './parquet-file.js';
 import { scalarEncoder } from './scalar-encoders.js';

@@ -1,5 +1,5 @@
-import { readVarint } from '../../values/numbers.js';
 import { ByteBuffer } from '../../core/byte-buffer.js';
+import { readVarint } from '../../values/numbers.js';
 import { INT64_DIGITS, parquetDecimal, type ParquetType, parquetTypes } from './parquet-types.js';
 import { MAX_DIGITS, type SqlShape, tooManyDigits } from './sql-types.js';
 import { cannotHold, type ValueEncoder, type Values } from './value-encoder.js';

@@ -1,6 +1,6 @@
+import { ByteBuffer } from '../../core/byte-buffer.js';
 import type { CqlType } from '../../values/cql-type.js';
 import { RowPage } from '../../values/row-page.js';
-import { ByteBuffer } from '../../core/byte-buffer.js';
 import { ColumnWriter } from './column-writer.js';
 import { ParquetFile } from './parquet-file.js';
 import { encodeHeader, storedName } from './part-header.js';

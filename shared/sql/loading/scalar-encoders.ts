@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { ByteBuffer } from '../../core/byte-buffer.js';
 import type { CqlType } from '../../values/cql-type.js';
 import { cellToText } from '../../values/decode.js';
-import { readDuration } from '../../values/duration.js';
-import { ByteBuffer } from '../../core/byte-buffer.js';
+import { intervalText } from '../interval-text.js';
 import { packBits } from './levels.js';
 import { NumberEncoder } from './number-encoder.js';
 import { type ParquetType, parquetTypes } from './parquet-types.js';
@@ -136,10 +136,10 @@ function asText(format: (cell: Buffer, refuse: (what: string) => Error) => strin
 }
 
 /** Parquet's own interval has only milliseconds, so SQL casts this text. */
-function intervalText(cell: Buffer, refuse: (what: string) => Error): string {
-  const { months, days, nanoseconds } = readDuration(cell);
-  if (nanoseconds % 1000n !== 0n) throw refuse('a duration with a fraction of a microsecond');
-  return `${months} months ${days} days ${nanoseconds / 1000n} microseconds`;
+function durationText(cell: Buffer, refuse: (what: string) => Error): string {
+  const text = intervalText(cell);
+  if (!text) throw refuse('a duration with a fraction of a microsecond');
+  return text;
 }
 
 function instants(parquetType: ParquetType, microsPerUnit: bigint): Codec {
@@ -161,7 +161,7 @@ const codecs: Partial<Record<CqlType['kind'], Codec>> = {
   counter: int64,
   date: { parquetType: parquetTypes.date, width: 4, encode: shiftDates },
   double: { parquetType: parquetTypes.double, width: 8, encode: swap64 },
-  duration: asText(intervalText),
+  duration: asText(durationText),
   float: { parquetType: parquetTypes.float, width: 4, encode: swap32 },
   inet: asText((cell) => cellToText({ kind: 'inet' }, cell)),
   int: { parquetType: parquetTypes.int32, width: 4, encode: swap32 },

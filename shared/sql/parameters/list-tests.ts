@@ -1,12 +1,12 @@
 import { RingsideError } from '../../core/errors.js';
-import { parseJson } from '../../core/json.js';
+import { numberTextOf, parseJson } from '../../core/json.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { isComposite } from '../../values/type-parts.js';
 import { annotate } from '../resolve/facts.js';
 import { columnRef, isIn, raw, rawTable, select } from '../syntax/build.js';
 import type { SourceText } from '../syntax/source-text.js';
 import { argumentsOf, type Expression, functionName } from '../syntax/tree.js';
-import { numberTextOf, numberType, scalarText, scalarType } from './literals.js';
+import { numberType, scalarText, scalarType } from './literals.js';
 import { type Parameters, placeBeside, toCell } from './parameters.js';
 import { type StoredList, storedList } from './stored-lists.js';
 

@@ -1,12 +1,12 @@
 import { RingsideError } from '../../core/errors.js';
-import { isJsonObject, LosslessNumber } from '../../core/json.js';
+import { isJsonObject, numberTextOf } from '../../core/json.js';
 import { splitCell } from '../../values/composite.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { cellToText } from '../../values/decode.js';
-import { readDuration } from '../../values/duration.js';
 import { type Decimal, fitsBits, readDecimal } from '../../values/numbers.js';
 import { isComposite } from '../../values/type-parts.js';
 import { quoteIdentifier, quoteText } from '../engine/sql-text.js';
+import { intervalText } from '../interval-text.js';
 import { MAX_DIGITS, sqlTypeOf } from '../loading/sql-types.js';
 
 /** A value as the text that DuckDB casts to its type without loss. */
@@ -29,11 +29,6 @@ export const castLiteral = ({ text, sqlType }: TypedText) =>
   `CAST(${textLiteral(text)} AS ${sqlType})`;
 
 export const isNumberText = (text: string) => /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/i.test(text);
-
-export function numberTextOf(value: unknown): string | undefined {
-  if (value instanceof LosslessNumber) return value.value;
-  return typeof value === 'number' || typeof value === 'bigint' ? String(value) : undefined;
-}
 
 /** The narrowest type that holds each of these numbers exactly. One with an exponent is a double. */
 export function numberType(texts: string[]): string {
@@ -103,10 +98,10 @@ function calendarText(iso: string): string {
   return `${yearText}${day}${isBc ? ' (BC)' : ''} ${time}`.trim();
 }
 
-function intervalText(cell: Buffer): string {
-  const { months, days, nanoseconds } = readDuration(cell);
-  if (nanoseconds % 1000n !== 0n) throw unfit('SQL holds durations to the microsecond.');
-  return `${months} months ${days} days ${nanoseconds / 1000n} microseconds`;
+function durationText(cell: Buffer): string {
+  const text = intervalText(cell);
+  if (!text) throw unfit('SQL holds durations to the microsecond.');
+  return text;
 }
 
 /** Null where SQL sees a null, as in a zero-length number. */
@@ -118,7 +113,7 @@ export function scalarText(type: CqlType, cell: Cell): string | null {
     case 'decimal':
       return decimalText(cell);
     case 'duration':
-      return intervalText(cell);
+      return durationText(cell);
     case 'date':
     case 'timestamp':
     case 'microtimestamp':

@@ -1,4 +1,5 @@
 import { hasCode, RingsideError } from '../../core/errors.js';
+import { numberTextOf } from '../../core/json.js';
 import { suggest } from '../../core/suggest.js';
 import type { Cell, Column, CqlType } from '../../values/cql-type.js';
 import { cellFromJson, cellFromText } from '../../values/encode.js';
@@ -7,7 +8,7 @@ import { raw } from '../syntax/build.js';
 import type { SourceText } from '../syntax/source-text.js';
 import { argumentsOf, become, type Expression, functionName } from '../syntax/tree.js';
 import type { StoredList } from './stored-lists.js';
-import { cellLiteral, isNumberText, jsonLiteral, numberLiteral, numberTextOf } from './literals.js';
+import { cellLiteral, isNumberText, jsonLiteral, numberLiteral } from './literals.js';
 
 /** What is known of the place where a parameter stands. */
 interface Place {

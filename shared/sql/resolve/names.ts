@@ -1,8 +1,9 @@
+import { selectorType } from '../../cassandra/scan-spec.js';
 import { isKeyColumn, requireColumn } from '../../cassandra/table-schema.js';
 import type { RingsideError } from '../../core/errors.js';
 import { suggest } from '../../core/suggest.js';
 import { isMultiCell } from '../../values/type-text.js';
-import { selectorText, selectorType } from '../scan-columns.js';
+import { selectorText } from '../scan-columns.js';
 import { columnRef } from '../syntax/build.js';
 import { isForbidden } from '../syntax/functions.js';
 import type { SourceText } from '../syntax/source-text.js';

@@ -40,10 +40,10 @@ await writeAll(
   upTo(3000).map((id) => insert([int(id)])),
 );
 
-const where = (column: string, operator: Restriction['operator'], ...values: number[]) => ({
+const where = (column: string, operator: Restriction['operator'], value: number) => ({
   column,
   operator,
-  values: values.map(hex),
+  values: [hex(value)],
 });
 
 describe.each(await bothTargets())('a scan on $name', ({ open }) => {
@@ -110,7 +110,11 @@ describe.each(await bothTargets())('a scan on $name', ({ open }) => {
     const { database, run } = await open();
     const slice = specOf(wide, ['v'], [where('c', '>', 46), where('c', '<=', 48)]);
     expect(intsIn(await readAll(database, slice, byKeys([[hex(2)]])))).toEqual([147, 148]);
-    const filter = specOf(wide, ['v'], [where('c', 'IN', 1, 2), where('v', '<', 100)]);
+    const filter = specOf(
+      wide,
+      ['v'],
+      [where('c', '>=', 1), where('c', '<=', 2), where('v', '<', 100)],
+    );
     expect(sorted(intsIn(await readAll(database, filter, byRanges, 3)))).toEqual([1, 2, 51, 52]);
     expect(run.warnings).toEqual([]);
   });
@@ -206,9 +210,7 @@ describe('a scan', () => {
     const from = `SELECT "v" FROM "${keyspace}"."${wide.name}" WHERE`;
     const described = (restriction, access) =>
       describeScan(specOf(wide, ['v'], [restriction]), access);
-    expect(described(where('c', 'IN', 1, 2), byKeys([[hex(1)]]))).toBe(
-      `${from} "p" = ? AND "c" IN (?, ?)`,
-    );
+    expect(described(where('c', '>', 1), byKeys([[hex(1)]]))).toBe(`${from} "p" = ? AND "c" > ?`);
     expect(described(where('v', '=', 1), byKeys([[hex(1)]]))).toBe(
       `${from} "p" = ? AND "v" = ? ALLOW FILTERING`,
     );
