@@ -7,7 +7,10 @@ import typescript from 'typescript-eslint';
 export default defineConfig(
   { ignores: ['dist', '.test-build-*', '.ringside'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: { eqeqeq: 'error', curly: ['error', 'multi-line'] },
+  },
   {
     files: ['**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],

@@ -98,8 +98,9 @@ class SettingsReader {
   withPrefix(prefix: string): Map<string, string> {
     const found = new Map<string, string>();
     for (const [name, value] of Object.entries(this.environment)) {
-      if (name.startsWith(prefix) && value?.trim())
+      if (name.startsWith(prefix) && value?.trim()) {
         found.set(normaliseName(name.slice(prefix.length)), value.trim());
+      }
     }
     return found;
   }

@@ -50,8 +50,9 @@ export function jobResponse(members: object, init?: Init): HttpResponseInit {
 export function problemResponse(error: RingsideError, run: Run): HttpResponseInit {
   const { retryAfterSeconds } = error.details;
   const headers: Record<string, string> = {};
-  if (typeof retryAfterSeconds === 'number')
+  if (typeof retryAfterSeconds === 'number') {
     headers['retry-after'] = String(Math.ceil(retryAfterSeconds));
+  }
   const body = Buffer.from(stringifyJson({ ...problemOf(error), ...envelopeOf(run) }));
   return bytesResponse(body, 'application/problem+json', { status: error.status, headers });
 }

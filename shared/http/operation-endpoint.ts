@@ -44,8 +44,9 @@ export function operationEndpoint<Request extends CommonOptions>(
       const target = await route.target?.(call.request, call.context);
       // The operation's own schema has checked the options.
       const request = { ...call.options, ...presentation, ...target } as Request & Presentation;
-      if (request.explain || !prefersJob(call.request))
+      if (request.explain || !prefersJob(call.request)) {
         return runAndAnswer(operation, request, call);
+      }
       // Data is checked whole while it is planned, on this instance.
       if (route.takesData) await call.context.admitHeavyWork();
       return startAndAnswer(operation, request, call);

@@ -48,8 +48,9 @@ async function readJsonBody(request: HttpRequest): Promise<Record<string, unknow
   if (chunks.length === 0) return {};
   const text = decodeUtf8(Buffer.concat(chunks));
   const body = text.trim() === '' ? {} : parseJson(text, 'The body');
-  if (!isJsonObject(body))
+  if (!isJsonObject(body)) {
     throw new RingsideError('invalid_json', 'The body must be a JSON object of options.');
+  }
   return body;
 }
 

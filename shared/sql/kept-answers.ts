@@ -33,8 +33,9 @@ export async function rememberAnswer(
     let bytes = key.length;
     for await (const page of pages) {
       bytes += page.bytes.length;
-      if (bytes <= MAX_ANSWER_BYTES)
+      if (bytes <= MAX_ANSWER_BYTES) {
         kept.push(new RowPage(Buffer.from(page.bytes), page.rowCount, page.columnCount));
+      }
       yield page;
     }
     if (bytes > MAX_ANSWER_BYTES) return;

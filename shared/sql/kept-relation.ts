@@ -50,8 +50,9 @@ export async function keptRelation(
 
   const layout = scan.table.columns.map(({ name }): Selector => ({ column: name, of: 'value' }));
   const files: PartFile[] = [];
-  for await (const file of savePages(engine, shape.partColumns(layout), table.pages()))
+  for await (const file of savePages(engine, shape.partColumns(layout), table.pages())) {
     files.push(file);
+  }
   await keep(files, key, table);
   return shape.relation(files);
 }

@@ -28,8 +28,9 @@ export function rememberItemTexts(query: Query, source: SourceText): () => void 
     const taken = [...texts, ...items.map((item) => item.alias)];
     for (const [index, item] of items.entries()) {
       const isColumn = wasName[index] && isName(item);
-      if (!item.alias && !isColumn && !hasStar(item))
+      if (!item.alias && !isColumn && !hasStar(item)) {
         item.alias = sqlNameAmong(texts[index]!, taken);
+      }
     }
   };
 }

@@ -25,8 +25,9 @@ const ask = (request: string, json?: unknown) =>
 async function perform(start: string, json?: unknown) {
   const { requests, body } = operations.find(({ inSpark }) => inSpark.startsWith(start))!;
   const answers: unknown[] = [];
-  for (const request of requests)
+  for (const request of requests) {
     answers.push(await ask(request, json ?? (body && JSON.parse(body))));
+  }
   return answers;
 }
 

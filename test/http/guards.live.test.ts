@@ -41,8 +41,9 @@ function writingRequests(app: App, other: string) {
 test('RINGSIDE_READ_ONLY refuses every write, and allows reads and dry runs', async () => {
   const app = await startApp({ RINGSIDE_READ_ONLY: 'true' });
   const other = await newTable(app, '(id int PRIMARY KEY, note text)');
-  for (const answer of await Promise.all(writingRequests(app, other.fullName)))
+  for (const answer of await Promise.all(writingRequests(app, other.fullName))) {
     expectProblem(answer, 403, 'read_only');
+  }
   expect(succeeded(await on(app).delete({ all: true, dryRun: true })).rowsMatched).toBe(400);
   expect(succeeded(await on(app).aggregate({ count: 'note' })).rows).toEqual([{ count_note: 400 }]);
 });

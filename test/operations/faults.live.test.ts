@@ -136,8 +136,9 @@ async function runEachOperation([table, twin]: TableClient[]): Promise<boolean[]
     expect(await of.stored()).toEqual(sorted(rows));
   const doubled = numbered(ROWS).map(({ id }) => ({ id, n: id * 2 }));
 
-  if (!(await attempt(table!.upsert(numbered(ROWS)), () => expectRows(table!, numbered(ROWS)))))
+  if (!(await attempt(table!.upsert(numbered(ROWS)), () => expectRows(table!, numbered(ROWS))))) {
     return outcomes;
+  }
   await attempt(table!.read(), ({ rows }) => expect(sorted(rows)).toEqual(sorted(numbered(ROWS))));
   await attempt(table!.aggregate({ count: '*', sum: 'n' }), ({ rows }) =>
     expect(rows).toEqual([{ count: ROWS, sum_n: 435 }]),
@@ -147,8 +148,9 @@ async function runEachOperation([table, twin]: TableClient[]): Promise<boolean[]
     !(await attempt(table!.update({ set: { n: 'n * 2' }, all: true }), () =>
       expectRows(table!, doubled),
     ))
-  )
+  ) {
     return outcomes;
+  }
   await attempt(table!.delete({ where: 'id >= 10' }), async ({ rowsDeleted }) => {
     expect(rowsDeleted).toBe(ROWS - 10);
     await expectRows(table!, doubled.slice(0, 10));

@@ -207,8 +207,9 @@ describe.each(targets)('$name', (target) => {
       const remove = async (query) =>
         succeeded(await target.app().request('DELETE', `${table.path}/rows`, { query }));
       const empty = async () => {
-        for (const { book_id } of await table.stored('book_id'))
+        for (const { book_id } of await table.stored('book_id')) {
           await table.cql('DELETE FROM $table WHERE book_id = ?', [book_id]);
+        }
       };
 
       beforeEach(async () => {
@@ -227,8 +228,9 @@ describe.each(targets)('$name', (target) => {
             stats: { consistency: 'ALL' },
           });
           expect(await table.stored()).toEqual(withNullPrices);
-          for (const { left } of await table.stored('ttl(book_name) AS left'))
+          for (const { left } of await table.stored('ttl(book_name) AS left')) {
             expect(ttl - left).toBeLessThan(120);
+          }
         },
       );
 

@@ -55,7 +55,7 @@ function summary({ table, access }: PlannedScan): string {
     key.map((hex, at) => text(primaryKey(table)[at]!.name, hex)).join('|');
   const extent = access.kind === 'keys' ? ['keys', ...access.keys.map(keyText)].join(' ') : 'scan';
   const restrictions = access.restrictions.map(
-    ({ column, operator, values }) => `${column} ${operator} ${text(column, values[0]!)}`,
+    ({ column, operator, values }) => `${column} ${operator} ${text(column, values[0])}`,
   );
   return [extent, ...restrictions].join('; ');
 }

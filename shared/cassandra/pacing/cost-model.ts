@@ -43,7 +43,8 @@ export class CostModel {
 
   learn(kind: PacedRequest['kind'], { charge, rows }: Outcome): void {
     if (kind === 'lookup') this.rowsPerLookup.add(rows, 1);
-    if (charge !== null)
+    if (charge !== null) {
       this.ruPerRow[kind === 'write' ? 'write' : 'read'].add(charge, Math.max(1, rows));
+    }
   }
 }

@@ -111,8 +111,9 @@ export class Gateway {
 
   private consistencyFor({ write }: Call): Consistency {
     if (this.askedConsistency) return this.askedConsistency;
-    if (write || this.run.clock.now() >= this.session.refusesQuorumUntil)
+    if (write || this.run.clock.now() >= this.session.refusesQuorumUntil) {
       return DEFAULT_CONSISTENCY;
+    }
     this.run.warn(
       'consistency_lowered',
       `This Cosmos DB account refuses to read at ${DEFAULT_CONSISTENCY}, so LOCAL_ONE was used, and the latest writes may be missing. Raise the account's consistency, or ask for consistency=LOCAL_ONE.`,

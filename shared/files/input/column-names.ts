@@ -34,8 +34,9 @@ export function newColumnNames(fields: readonly string[], reading: Reading): (st
     return clashes && !mapping.has(fields[index]!) ? fields[index]! : name;
   });
   names.forEach((name, index) => {
-    if (name === '')
+    if (name === '') {
       throw new RingsideError('invalid_file', `A field has no name. ${MAPPING_CURE}`);
+    }
     const first = names.indexOf(name);
     if (name !== null && first < index) throw sameColumn(fields[first]!, fields[index]!, name);
   });

@@ -32,8 +32,9 @@ export function respellerFor(place: FieldPlace): Respeller | undefined {
   const { type, isJson, options } = place;
   if (isDated(type)) return options.strict && !options.dateFormat ? undefined : dates(place);
   if (isJson || isText(type)) return undefined;
-  if (isNumeric(type))
+  if (isNumeric(type)) {
     return options.strict && !options.decimalSeparator ? undefined : numbers(place);
+  }
   return options.strict ? undefined : others(place);
 }
 

@@ -124,8 +124,9 @@ async function sliceQuery(
   for (const [scan, { table, access, limit }] of scans.entries()) {
     // Where any rows will do, one slice can stop as soon as it has enough.
     const maxSlices = limit === undefined ? context.maxSlices : 1;
-    for (const slice of await database.slices(table, access, maxSlices))
+    for (const slice of await database.slices(table, access, maxSlices)) {
       slices.push({ scan, slice });
+    }
   }
   return slices;
 }

@@ -52,15 +52,17 @@ export class ChangeMaker {
     );
     this.namesTogether = this.names.filter((_, index) => !this.goesApart[index]);
     this.namesApart = this.names.filter((_, index) => this.goesApart[index]);
-    if (clusteringKey(spec.table).length > 0)
+    if (clusteringKey(spec.table).length > 0) {
       this.clusteringPlace = partitionKey(spec.table).length;
+    }
   }
 
   /** `cells` has one for each column: a value, a null that clears, or unset. */
   changesOf(row: MappedRow, cells: CellOrUnset[]): Change[] {
     const action = this.isStatic ? 'update' : 'insert';
-    if (this.times.isPlain(row))
+    if (this.times.isPlain(row)) {
       return [{ action, columns: this.names, cells, ttl: keptTtl(this.rules, 0) }];
+    }
 
     const ofRow = this.timesOfRow(row);
     const groups = this.groupsOf(row, cells, ofRow);

@@ -79,8 +79,9 @@ export class CopyPlanner {
   /** Makes what is missing, and gives the copies as they are to run. */
   async prepare(copies: TableCopy[]): Promise<TableCopy[]> {
     const { request, context } = this;
-    if (copies.some(({ pair }) => isHeavy(pair.access)) || request.verify)
+    if (copies.some(({ pair }) => isHeavy(pair.access)) || request.verify) {
       await context.admitHeavyWork();
+    }
     if (request.dryRun) return copies;
     const cellLevelMetadata = request.preserve?.includes('writetime');
     await this.newSchema?.create({ ...throughputOf(this.given), cellLevelMetadata }, context);

@@ -33,8 +33,9 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
 
 export function sumCounts(all: readonly Tally['counts'][]): Tally['counts'] {
   const total = { counts: {} };
-  for (const [name, amount] of all.flatMap((counts) => Object.entries(counts)))
+  for (const [name, amount] of all.flatMap((counts) => Object.entries(counts))) {
     count(total, name, amount);
+  }
   return total.counts;
 }
 

@@ -14,8 +14,9 @@ export function parseOrderTerm(
 ): { name: string; descending: boolean } {
   if (findByName(columns, term)) return { name: term, descending: false };
   const [, name, direction] = /^(.+)[ :](asc|desc)$/i.exec(term) ?? [];
-  if (name && direction)
+  if (name && direction) {
     return { name: name.trim(), descending: direction.toLowerCase() === 'desc' };
+  }
   const descending = term.startsWith('-');
   return { name: descending ? term.slice(1) : term, descending };
 }

@@ -21,8 +21,9 @@ export function parseOptions<Schema extends z.ZodObject>(
         `There is no option "${name}" here. ${suggest(name, Object.keys(schema.shape))}`,
       );
     }
-    if (isEmpty(name, value))
+    if (isEmpty(name, value)) {
       throw refuse(name, `The option "${name}" is empty. Give it a value, or leave it out.`);
+    }
   }
   const result = schema.safeParse(coerce(schema, given, 'options'), { reportInput: true });
   if (result.success) return result.data;

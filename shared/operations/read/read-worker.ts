@@ -70,8 +70,9 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
       scan = taken.next;
       progress = taken.scanned.progress;
       budget.spend(taken.scanned.page);
-      if (this.keepsAtOnce && countBytes(pages) >= KEPT_AT_ONCE_BYTES)
+      if (this.keepsAtOnce && countBytes(pages) >= KEPT_AT_ONCE_BYTES) {
         await this.keep(pages.splice(0), tally);
+      }
       isFull = rowsKept >= wanted || this.isPageOver(bytesKept);
     } while (scan && !isFull && !budget.isSpent);
 

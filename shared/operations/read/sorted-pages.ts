@@ -52,8 +52,12 @@ export async function firstRows(
   let { rows, bytes } = limits;
   for await (const page of pages) {
     let count = 0;
-    while (count < Math.min(page.rowCount, rows) && page.offsets[count * page.columnCount]! < bytes)
+    while (
+      count < Math.min(page.rowCount, rows) &&
+      page.offsets[count * page.columnCount]! < bytes
+    ) {
       count++;
+    }
     const part = page.slice(0, count);
     if (count > 0) taken.push(part);
     rows -= count;

@@ -57,8 +57,9 @@ export async function stepThroughRows(
     const chunk = page.slice(row, row + Math.min(chunkRows, budget.rowsLeft));
     const startedAt = clock.now();
     await handle(chunk);
-    if (clock.now() - startedAt < QUICK_CHUNK_MS)
+    if (clock.now() - startedAt < QUICK_CHUNK_MS) {
       chunkRows = Math.min(chunkRows * 4, MAX_CHUNK_ROWS);
+    }
     row += chunk.rowCount;
     budget.spend(chunk);
   } while (row < page.rowCount && !budget.isSpent);

@@ -47,8 +47,9 @@ export class CheckedInput {
       { bytes: source.estimatedBytes, isConditional: request.ifNotExists ?? false },
       context.run.scratch,
     );
-    if (request.rowNumber !== undefined)
+    if (request.rowNumber !== undefined) {
       this.numberColumn = findNumberColumn(table, request.rowNumber);
+    }
   }
 
   async read(isCosmos: boolean): Promise<void> {
@@ -77,8 +78,9 @@ export class CheckedInput {
 
   private accept({ row, cells }: InputRow): CellOrUnset[] {
     const { numberColumn, table } = this;
-    if (numberColumn !== undefined)
+    if (numberColumn !== undefined) {
       cells[numberColumn] = cellFromText(table.columns[numberColumn]!.type, String(row));
+    }
     const skipsNulls = this.request.nulls === 'skip';
     for (let column = this.layout.keyLength; column < table.columns.length; column++) {
       if (skipsNulls) cells[column] ??= undefined;
@@ -95,13 +97,14 @@ export class CheckedInput {
     this.rejected.push(...rejected.slice(0, MAX_NOTES - this.rejected.length));
     if (!this.request.rejectedFile) return;
     for (const record of rejectedRecords) {
-      if (this.rejectedFile.length < MAX_REJECTED_FILE_LENGTH)
+      if (this.rejectedFile.length < MAX_REJECTED_FILE_LENGTH) {
         this.rejectedFile += `${record.trimEnd()}\n`;
-      else
+      } else {
         this.context.run.warn(
           'rejected_file_cut',
           'The file of rejected rows holds only the first 32 MB of them.',
         );
+      }
     }
   }
 }

@@ -148,8 +148,9 @@ export class RowBuckets {
         const replacement = replacements.get(number++);
         if (replacement === undefined) builder.copyRow(page, index);
         else if (replacement) builder.addRow(replacement);
-        if (builder.rowCount >= PAGE_LIMITS.rows || builder.byteLength >= PAGE_LIMITS.bytes)
+        if (builder.rowCount >= PAGE_LIMITS.rows || builder.byteLength >= PAGE_LIMITS.bytes) {
           yield builder.finish();
+        }
       }
     }
     if (builder.rowCount > 0) yield builder.finish();

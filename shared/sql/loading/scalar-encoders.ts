@@ -57,8 +57,9 @@ const copyUuids: Encode = ({ view, count, starts }, out) => {
   const target = out.view;
   for (let index = 0; index < count; index++) {
     const start = starts[index]!;
-    for (let word = 0; word < 16; word += 4, at += 4)
+    for (let word = 0; word < 16; word += 4, at += 4) {
       target.setInt32(at, view.getInt32(start + word));
+    }
   }
 };
 
@@ -220,7 +221,8 @@ class CodecEncoder implements ValueEncoder {
 }
 
 export function scalarEncoder(type: CqlType, column: string): ValueEncoder {
-  if (type.kind === 'decimal' || type.kind === 'varint')
+  if (type.kind === 'decimal' || type.kind === 'varint') {
     return new NumberEncoder(type.kind, column);
+  }
   return new CodecEncoder(type, codecs[type.kind]!, column);
 }

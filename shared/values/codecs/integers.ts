@@ -43,8 +43,9 @@ export const bigint: Codec = {
   cure: `Give a whole number from ${-(2n ** 63n)} to ${2n ** 63n - 1n}.`,
   parse(text) {
     const value = parseInteger(text);
-    if (value === undefined || (typeof value === 'bigint' && !fitsBits(value, 64)))
+    if (value === undefined || (typeof value === 'bigint' && !fitsBits(value, 64))) {
       return undefined;
+    }
     return writeInt64(value);
   },
   format: (bytes, start) => String(readInt64(bytes, start)),

@@ -91,8 +91,9 @@ const revenueForecast: TpchQuery = {
     let revenue = 0n;
     for (const { shipDate, quantity, price, discount } of itemsOf(rows)) {
       const hasDiscount = discount >= 5n && discount <= 7n;
-      if (shipDate.startsWith('1994') && hasDiscount && quantity < 2400n)
+      if (shipDate.startsWith('1994') && hasDiscount && quantity < 2400n) {
         revenue += price * discount;
+      }
     }
     return [[decimalText(revenue, 4)]];
   },

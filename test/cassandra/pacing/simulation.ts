@@ -173,8 +173,9 @@ export class World {
     if (!throttled && options.workMs) await clock.sleep(options.workMs);
     await oneWay();
     const [stallsAt, resumesAt] = options.stall ?? [0, 0];
-    if (clock.now() >= stallsAt && clock.now() < resumesAt)
+    if (clock.now() >= stallsAt && clock.now() < resumesAt) {
       await clock.sleep(resumesAt - clock.now());
+    }
     return throttled && options.metering === 'a vague wait' ? 10 + this.random() * 300 : waitMs;
   }
 

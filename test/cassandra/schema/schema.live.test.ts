@@ -158,8 +158,9 @@ describe('the settings', () => {
       () => writeAll(database, simple, [insert([int(1)])]),
       () => database.schema.dropKeyspace(shared),
     ];
-    for (const call of calls)
+    for (const call of calls) {
       await expect(call()).rejects.toMatchObject({ code: 'keyspace_forbidden' });
+    }
   });
 
   it('refuse every write when read-only', async () => {

@@ -49,8 +49,9 @@ describe('the writer on Cosmos DB', () => {
     expect(await storedIds()).toEqual(upTo(20));
     expect(run.stats.throttled).toBe(3);
     expect(arrivals).toHaveLength(4);
-    for (const retry of [1, 2, 3])
+    for (const retry of [1, 2, 3]) {
       expect(arrivals[retry]! - arrivals[retry - 1]!).toBeGreaterThanOrEqual(149);
+    }
   });
 
   it('writes every row through random faults', async () => {

@@ -51,8 +51,9 @@ describe.each(targets)('$name', (target) => {
       let cursor;
       do {
         const { rows, next } = succeeded(await queue.read({ ...options, pageSize: 27, cursor }));
-        for (const { p, c } of rows)
+        for (const { p, c } of rows) {
           await queue.cql('DELETE FROM $table WHERE p = ? AND c = ?', [p, c]);
+        }
         seen.push(...rows);
         cursor = next;
       } while (cursor);

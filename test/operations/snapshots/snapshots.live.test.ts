@@ -153,8 +153,9 @@ test('its answers equal fresh ones for every type, also after the way through Bl
   );
   const cells = columns.map(({ type }) => fc.option(arbitraryCell(type, { allowEmpty: true })));
   const insert = `INSERT INTO $table (id, ${columns.map(({ name }) => name).join(', ')}) VALUES (?${', ?'.repeat(columns.length)})`;
-  for (const [id, row] of fc.sample(fc.tuple(...cells), { seed: 5, numRuns: 12 }).entries())
+  for (const [id, row] of fc.sample(fc.tuple(...cells), { seed: 5, numRuns: 12 }).entries()) {
     await table.cql(insert, [id, ...row]);
+  }
 
   const direct = { connection: 'direct', format: 'ndjson' };
   const contentOf = ({ status, text, json }) => (status === 200 ? text : json.code);
