@@ -6,6 +6,9 @@ const SHORT_BYTES = 32;
 export const viewOf = (bytes: Uint8Array) =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
+export const totalLength = (pieces: readonly Buffer[]) =>
+  pieces.reduce((total, piece) => total + piece.length, 0);
+
 /** Bytes that grow at the end. Hot loops `extend` once, and then write through `view`. */
 export class ByteBuffer {
   bytes: Buffer;

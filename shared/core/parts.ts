@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { totalLength } from './byte-buffer.js';
 import { appendPieces, readWhole } from './local-files.js';
 import type { Scratch } from './scratch.js';
 
@@ -26,7 +27,7 @@ export class LocalParts implements PartStore {
   constructor(private readonly scratch: Scratch) {}
 
   async put(...pieces: Buffer[]): Promise<string> {
-    const size = pieces.reduce((total, piece) => total + piece.length, 0);
+    const size = totalLength(pieces);
     if (this.bytesInMemory + size <= MEMORY_BYTES) {
       const id = String(this.partsMade++);
       this.inMemory.set(id, Buffer.concat(pieces));

@@ -7,7 +7,7 @@ import type { Scratch } from './scratch.js';
 export interface ByteSource {
   readonly size: number;
   chunks(): AsyncIterable<Buffer>;
-  /** A file that holds the bytes, for readers that must seek. */
+  /** A file that holds the bytes, for readers that must seek. Not while `chunks` are being read. */
   path(): Promise<string>;
 }
 
@@ -52,8 +52,10 @@ export class Spool implements ByteSource, ByteSink {
   }
 
   async *chunks(): AsyncIterable<Buffer> {
-    if (this.file) yield* createReadStream(await this.path(), { highWaterMark: CHUNK_BYTES });
-    else yield* this.held;
+    if (this.file)
+      return yield* createReadStream(await this.path(), { highWaterMark: CHUNK_BYTES });
+    yield* this.held;
+    if (this.file) throw new Error('A spool went to disk while it was being read.');
   }
 
   async path(): Promise<string> {

@@ -24,6 +24,8 @@ export function serve(getServices: () => Services, ...endpoints: Endpoint[]): Ht
     const run = new Run({ timeLimitMs: TIME_LIMIT_MS });
     link.onLeaving = () => run.abort(cancelledByCaller());
     if (link.hasLeft) link.onLeaving();
+    // The link of a client that has left is kept a while, and must not keep the run.
+    run.onClose(() => (link.onLeaving = undefined));
     // The services, and so their log, may be what fails.
     const log: Log = (level, event, fields) =>
       invocation[level](JSON.stringify({ event, ...fields }));
@@ -40,7 +42,7 @@ export function serve(getServices: () => Services, ...endpoints: Endpoint[]): Ht
     if (isStreamed(response.body)) {
       // A client that reads slowly must not keep others from their turn.
       await run.endWork().catch(logCleanUp);
-      return { ...response, body: asStream(send(response.body, link, log, close)) };
+      return { ...response, body: asStream(send(response.body, link, log, close), close) };
     }
     // The clean-up need not delay the answer.
     void close();
@@ -88,7 +90,10 @@ function isStreamed(body: unknown): body is AsyncIterable<Uint8Array> {
 }
 
 /** The library would copy each chunk of an iterable, and takes those of a stream as they are. */
-function asStream(chunks: AsyncGenerator<Uint8Array, void>): ReadableStream<Uint8Array> {
+function asStream(
+  chunks: AsyncGenerator<Uint8Array, void>,
+  close: () => Promise<void>,
+): ReadableStream<Uint8Array> {
   return new ReadableStream(
     {
       async pull(controller) {
@@ -96,7 +101,8 @@ function asStream(chunks: AsyncGenerator<Uint8Array, void>): ReadableStream<Uint
         if (next.done) controller.close();
         else controller.enqueue(next.value);
       },
-      cancel: async () => void (await chunks.return()),
+      // A generator that has not started runs no `finally`.
+      cancel: () => chunks.return().then(close),
     },
     { highWaterMark: 0 },
   );

@@ -39,8 +39,8 @@ export class RowPage {
 
   static concat(pages: readonly RowPage[], columnCount: number): RowPage {
     if (pages.length === 1) return pages[0]!;
-    const rowCount = pages.reduce((total, page) => total + page.rowCount, 0);
-    return new RowPage(Buffer.concat(pages.map((page) => page.bytes)), rowCount, columnCount);
+    const bytes = Buffer.concat(pages.map((page) => page.bytes));
+    return new RowPage(bytes, countRows(pages), columnCount);
   }
 
   /**
@@ -139,6 +139,9 @@ export class RowPage {
     return offsets;
   }
 }
+
+export const countRows = (pages: readonly RowPage[]): number =>
+  pages.reduce((total, page) => total + page.rowCount, 0);
 
 export class RowPageBuilder {
   rowCount = 0;

@@ -1,5 +1,5 @@
 import { damagedData, RingsideError } from '../core/errors.js';
-import { RowPage } from './row-page.js';
+import { countRows, RowPage } from './row-page.js';
 
 const FORMAT_VERSION = 1;
 const HEADER_BYTES = 12;
@@ -7,9 +7,8 @@ const HEADER_BYTES = 12;
 /** Pages as a part: the version, the row count and the column count (32 bits each), then the cells. */
 export function storedPieces(pages: readonly RowPage[], columnCount: number): Buffer[] {
   const header = Buffer.allocUnsafe(HEADER_BYTES);
-  const rowCount = pages.reduce((total, page) => total + page.rowCount, 0);
   header.writeInt32BE(FORMAT_VERSION, 0);
-  header.writeInt32BE(rowCount, 4);
+  header.writeInt32BE(countRows(pages), 4);
   header.writeInt32BE(columnCount, 8);
   return [header, ...pages.map((page) => page.bytes)];
 }

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import functions from '@azure/functions';
 import { describe, expect, it } from 'vitest';
@@ -6,7 +8,7 @@ import { RingsideError } from '../../shared/core/errors.js';
 import { type Endpoint, noOptions } from '../../shared/http/endpoint.js';
 import { serve } from '../../shared/http/serve.js';
 
-const endpointAt = (path: string, handle?: () => unknown) =>
+const endpointAt = (path: string, handle?: (call: any) => unknown) =>
   ({ name: path, method: 'GET', path, options: noOptions, handle }) as unknown as Endpoint;
 
 /** Asks for `/api/rows` and reads the answer. Gives its status and the lines of both logs. */
@@ -64,4 +66,20 @@ describe('the log of a request', () => {
     ]);
     expect(JSON.stringify(lines)).not.toContain('a secret');
   });
+});
+
+it('cleans up after an answer that is cancelled before its first byte', async () => {
+  let folder = '';
+  const handle = async ({ context }: any) => {
+    folder = await context.run.scratch.folder();
+    return { body: Readable.from([Buffer.from('rows')]) };
+  };
+  const request = new functions.HttpRequest({ method: 'GET', url: 'http://127.0.0.1/api/rows' });
+  const handler = serve(() => createServices({}, () => {}), endpointAt('rows', handle));
+
+  const { body }: any = await handler(request, new functions.InvocationContext());
+  expect(existsSync(folder)).toBe(true);
+  await body.cancel();
+
+  expect(existsSync(folder)).toBe(false);
 });

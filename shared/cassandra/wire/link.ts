@@ -93,9 +93,19 @@ export class Link<Sent extends Stream = Stream> {
   }
 
   send(stream: Sent): void {
+    const { outbox, streams } = this;
+    const start = outbox.length;
+    const streamId = streams.add(stream);
+    try {
+      writeFrame(outbox, stream.request, streamId);
+    } catch (error) {
+      // Half a frame would spoil the requests of other runs.
+      outbox.length = start;
+      streams.take(streamId);
+      throw error;
+    }
     rests.started(stream.request);
-    if (!this.isGathering) setImmediate(() => this.flush());
-    writeFrame(this.outbox, stream.request, this.streams.add(stream));
+    if (start === 0) setImmediate(() => this.flush());
   }
 
   /** Gives the requests that will now never be answered. */

@@ -9,7 +9,7 @@ import type { CsvBuilder, Viewed } from './csv-builder.js';
 export type FieldWriter = (csv: CsvBuilder, source: Viewed, start: number, end: number) => void;
 
 const MAX_INT32 = 2 ** 31 - 1;
-/** Below this, a number's text has an exponent. */
+/** Not far below this, a number's text gets an exponent. */
 const SMALLEST_PLAIN = 1e-5;
 
 const formulaStart = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;

@@ -1,7 +1,7 @@
 import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import { RingsideError } from '../../core/errors.js';
 import { openSql } from '../../sql/open-sql.js';
-import type { RowPage, RowSet } from '../../values/row-page.js';
+import { countRows, type RowPage, type RowSet } from '../../values/row-page.js';
 import type { OperationContext } from '../framework/context.js';
 import type { Answer, Step, Worker } from '../framework/operation.js';
 import { StepBudget } from '../framework/step-budget.js';
@@ -129,8 +129,7 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
     tally.parts.push(...(await storeRows(kept, this.context.run.parts)));
     count(tally, 'rowsKept', countRows(kept));
     count(tally, 'bytesKept', countBytes(kept));
-    // A snapshot's pages are shared.
-    if (!this.plan.snapshot) for (const page of pages) page.recycle();
+    for (const page of pages) page.recycle();
   }
 
   /** The rows that could be in a sorted answer, and one more, which shows that it has a next page. */
@@ -157,7 +156,6 @@ export class ReadWorker implements Worker<ReadPlan, ScanSlice, ReadPosition> {
   }
 }
 
-const countRows = (pages: RowPage[]) => pages.reduce((total, page) => total + page.rowCount, 0);
 const countBytes = (pages: RowPage[]) =>
   pages.reduce((total, page) => total + page.bytes.length, 0);
 

@@ -1,9 +1,9 @@
-import { viewOf } from '../../core/byte-buffer.js';
+import { totalLength, viewOf } from '../../core/byte-buffer.js';
 import type { Cell, CqlType } from '../../values/cql-type.js';
 import { type RowPage, RowPageBuilder } from '../../values/row-page.js';
 import { isText } from '../../values/type-parts.js';
 import { Levels } from './levels.js';
-import { type DataPage, totalLength } from './parquet-file.js';
+import type { DataPage } from './parquet-file.js';
 import { scalarEncoder } from './scalar-encoders.js';
 import type { ValueEncoder } from './value-encoder.js';
 

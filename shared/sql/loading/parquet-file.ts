@@ -1,3 +1,4 @@
+import { totalLength } from '../../core/byte-buffer.js';
 import { groupElement } from './parquet-types.js';
 import { encodeThrift, type ThriftStruct } from './thrift.js';
 
@@ -18,9 +19,6 @@ export interface DataPage {
   /** The body's size before compression. */
   plainBytes: number;
 }
-
-export const totalLength = (pieces: readonly Buffer[]) =>
-  pieces.reduce((total, piece) => total + piece.length, 0);
 
 /** A whole file ends as it starts. */
 export const hasParquetEnd = (file: Buffer) =>
