@@ -3,7 +3,7 @@ import type { Log } from './ports.js';
 const waiting: string[] = [];
 
 function flush(): void {
-  if (waiting.length > 0) process.stdout.write(waiting.splice(0).join(''));
+  if (waiting.length > 0) console.info(waiting.splice(0).join('\n'));
 }
 
 process.on('exit', flush);
@@ -12,5 +12,5 @@ process.on('exit', flush);
 export const logToConsole: Log = (level, event, fields) => {
   const line = JSON.stringify({ event, ...fields });
   if (level !== 'info') return console[level](line);
-  if (waiting.push(`${line}\n`) === 1) setImmediate(flush);
+  if (waiting.push(line) === 1) setImmediate(flush);
 };
