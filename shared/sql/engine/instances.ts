@@ -1,4 +1,5 @@
-import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { DuckDBInstance } from './duckdb.js';
 import { limits } from './limits.js';
 import { inCallSlot } from './native-calls.js';
 import { installSizeGuards } from './size-guards.js';

@@ -1,4 +1,5 @@
-import { BOOLEAN, DOUBLE, type DuckDBConnection, DuckDBScalarFunction } from '@duckdb/node-api';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { BOOLEAN, DOUBLE, DuckDBScalarFunction } from './duckdb.js';
 import { VALUES_TOO_LARGE } from './engine-errors.js';
 import { limits } from './limits.js';
 

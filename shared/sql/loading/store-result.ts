@@ -1,4 +1,5 @@
-import { type DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
+import type { DuckDBType } from '@duckdb/node-api';
+import { DuckDBTypeId } from '../engine/duckdb.js';
 import type { Engine } from '../engine/engine.js';
 import { outOfResources } from '../engine/engine-errors.js';
 import { limits } from '../engine/limits.js';

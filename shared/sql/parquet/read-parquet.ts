@@ -1,10 +1,10 @@
 import { copyFile, link, realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { DuckDBTypeId } from '@duckdb/node-api';
 import { hasCode, messageOf, RingsideError } from '../../core/errors.js';
 import type { Run } from '../../core/run.js';
 import type { ByteSource } from '../../core/spool.js';
 import type { RowPage, RowSet } from '../../values/row-page.js';
+import { DuckDBTypeId } from '../engine/duckdb.js';
 import { type Engine, openEngine } from '../engine/engine.js';
 import type { SqlColumn } from '../engine/session.js';
 import { quoteIdentifier, quoteText } from '../engine/sql-text.js';

@@ -1,6 +1,6 @@
-import { DuckDBTypeId as Id } from '@duckdb/node-api';
 import native from '@duckdb/node-bindings';
 import { viewOf } from '../../core/byte-buffer.js';
+import { DuckDBTypeId as Id } from '../engine/duckdb.js';
 import { childSqlTypes } from './result-types.js';
 import { dataOf, scalarWriter, type Source, type ValueWriter } from './scalar-values.js';
 

@@ -1,5 +1,6 @@
-import { type DuckDBType, DuckDBTypeId as Id } from '@duckdb/node-api';
+import type { DuckDBType } from '@duckdb/node-api';
 import type { CqlType, ScalarKind } from '../../values/cql-type.js';
+import { DuckDBTypeId as Id } from '../engine/duckdb.js';
 
 const scalarTwins: Partial<Record<Id, ScalarKind | 'microtimestamp'>> = {
   [Id.BOOLEAN]: 'boolean',

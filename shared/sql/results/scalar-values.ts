@@ -1,9 +1,10 @@
-import { type DuckDBType, DuckDBTypeId as Id, DuckDBVector } from '@duckdb/node-api';
+import type { DuckDBType } from '@duckdb/node-api';
 import native, { type Vector } from '@duckdb/node-bindings';
 import { type ByteBuffer, viewOf } from '../../core/byte-buffer.js';
 import { RingsideError } from '../../core/errors.js';
 import { writeDuration } from '../../values/duration.js';
 import { writeVarint } from '../../values/numbers.js';
+import { DuckDBTypeId as Id, DuckDBVector } from '../engine/duckdb.js';
 
 /** Appends the CQL bytes of a vector's item, which is not null. */
 export type ValueWriter = (item: number) => void;
