@@ -16,7 +16,7 @@ import { type BoundRow, RowBinder } from './row-binder.js';
 import { WriteCall } from './write-call.js';
 
 const MAX_REQUESTS = 128;
-const BATCHES_PER_NODE = 32;
+const BATCHES_PER_NODE = 96;
 
 export interface PageRows {
   page: RowPage;
