@@ -52,8 +52,10 @@ export class Spool implements ByteSource, ByteSink {
   }
 
   async *chunks(): AsyncIterable<Buffer> {
-    if (this.file)
-      return yield* createReadStream(await this.path(), { highWaterMark: CHUNK_BYTES });
+    if (this.file) {
+      yield* createReadStream(await this.path(), { highWaterMark: CHUNK_BYTES });
+      return;
+    }
     yield* this.held;
     if (this.file) throw new Error('A spool went to disk while it was being read.');
   }
