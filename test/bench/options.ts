@@ -7,6 +7,7 @@ export interface Options {
   scale: number;
   dataDir?: string;
   peers: boolean;
+  warmUp: boolean;
   loadOnly?: boolean;
   json?: string;
   nodeFlags: string[];
@@ -36,6 +37,7 @@ export function readOptions(caseNames: string[]): Options {
     )
     .option('--data-dir <folder>', 'keep the loaded tables here, and use those that are there')
     .option('--no-peers', 'leave out Spark and DSBulk')
+    .option('--no-warm-up', 'count the first runs too, which is unfair to the peers')
     .option('--load-only', "load the cases' tables, and measure nothing")
     .option('--json <file>', "save every run's figures")
     .option(

@@ -117,7 +117,8 @@ export class Bench {
   }
 
   async hold(contest: Contest): Promise<void> {
-    const samples = await runRounds(contest, this.runs);
+    const warmUps = this.setting.options.warmUp ? contest.warmUps : [];
+    const samples = await runRounds({ ...contest, warmUps }, this.runs);
     const verdicts = judge(contest.goals, samples);
     this.setting.results.addContest({ title: contest.title, samples, verdicts });
   }
