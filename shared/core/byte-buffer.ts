@@ -88,12 +88,17 @@ export class ByteBuffer {
     view.setInt32(at + last, source.getInt32(start + last, true), true);
   }
 
+  addUtf8(text: string): void {
+    // Only a long text is measured, where the room for three bytes a character would matter.
+    this.reserve(text.length > SHORT_VIEW_BYTES ? Buffer.byteLength(text) : 3 * text.length);
+    this.length += this.bytes.write(text, this.length);
+  }
+
   /** Its length in 32 bits, the lowest byte first, and then its UTF-8. */
   addPrefixedText(text: string): void {
-    const size = Buffer.byteLength(text);
-    const at = this.extend(4 + size);
-    this.view.setInt32(at, size, true);
-    this.bytes.write(text, at + 4);
+    const at = this.extend(4);
+    this.addUtf8(text);
+    this.view.setInt32(at, this.length - at - 4, true);
   }
 
   /** Seven bits a byte, the lowest first. */

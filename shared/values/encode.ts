@@ -1,9 +1,10 @@
 import { hasCode } from '../api/errors.js';
-import { isJsonObject, numberTextOf, parseJson } from '../core/json.js';
+import { isJsonObject, LosslessNumber, numberTextOf, parseJson } from '../core/json.js';
 import { assembleCell, emptyCell } from './assemble.js';
 import { codecs } from './codecs/by-kind.js';
 import type { Codec } from './codecs/codec.js';
 import type { Cell, CqlType } from './cql-type.js';
+import type { ValueWriter } from './row-assembler.js';
 import { type CompositeType, isComposite, oncePerType, type ScalarType } from './type-parts.js';
 import { formatType } from './type-text.js';
 import { clip, invalidText, invalidValue } from './value-errors.js';
@@ -27,6 +28,18 @@ export const textParser = oncePerType((type): ((text: string) => Buffer) => {
     if (bytes) return bytes;
     if (text === EMPTY) return emptyCell(type);
     throw invalidText(text, formatType(type), cure);
+  };
+});
+
+/** For one column: `cellFromText` of a string, else `cellFromJson`, and mostly with no buffer. */
+export const valueWriter = oncePerType((type): ValueWriter<unknown> => {
+  const parse = textParser(type);
+  const { parseInto, json } = isComposite(type) ? ({} as Partial<Codec>) : codecs[type.kind];
+  const takesDigits = json !== undefined && takesNumbers.has(json);
+  return (value, out) => {
+    const text = takesDigits && value instanceof LosslessNumber ? value.value : value;
+    if (typeof text === 'string' && parseInto?.(text, out)) return;
+    out.addBytes(typeof value === 'string' ? parse(value) : cellFromJson(type, value)!);
   };
 });
 

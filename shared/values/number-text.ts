@@ -32,6 +32,7 @@ export function parseWhole(text: string): bigint | undefined {
 }
 
 const MINUS = 0x2d;
+const POINT = 0x2e;
 const ZERO = 0x30;
 const MAX_SAFE_DIGITS = 15;
 
@@ -47,6 +48,30 @@ export function parseSmallInteger(text: string): number {
     value = value * 10 + digit;
   }
   return negative ? 0 - value : value;
+}
+
+/** Up to 10 ** 12, a float32 times the power is exact as a double. */
+const POWERS_OF_TEN = Array.from({ length: 13 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** The fast path for few plain digits, which one division rounds correctly. NaN for any other text. */
+function parseShortNumber(text: string): number {
+  const start = text.charCodeAt(0) === MINUS ? 1 : 0;
+  if (text.length === start || text.length - start > POWERS_OF_TEN.length) return NaN;
+  let digits = 0;
+  let places = -1;
+  for (let at = start; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) digits = digits * 10 + code - ZERO;
+    else if (code === POINT && places < 0 && at > start) places = text.length - at - 1;
+    else return NaN;
+  }
+  return ((start ? -1 : 1) * digits) / POWERS_OF_TEN[Math.max(places, 0)]!;
+}
+
+/** NaN where the text is no number. */
+export function nearestDouble(text: string): number {
+  const short = parseShortNumber(text);
+  return Number.isNaN(short) && isNumberText(text) ? Number(text) : short;
 }
 
 /** Every digit of a finite double. */
@@ -65,7 +90,7 @@ const FLOAT_OVERFLOW = 2 ** 128;
  * lies halfway between two floats; there the digits decide.
  */
 export function nearestFloat(text: string): number {
-  const double = Number(text);
+  const double = nearestDouble(text);
   const rounded = Math.fround(double);
   if (rounded === double) return rounded;
   const near = Number.isFinite(rounded) ? rounded : Math.sign(double) * FLOAT_OVERFLOW;
@@ -76,8 +101,6 @@ export function nearestFloat(text: string): number {
   return side === Math.sign(far - near) ? far : rounded;
 }
 
-/** Up to 10 ** 12, a float32 times the power is exact as a double. */
-const POWERS_OF_TEN = Array.from({ length: 13 }, (_, exponent) => Number(`1e${exponent}`));
 const MAX_FLOAT_DIGITS = 9;
 
 /** The digits of a positive float32 at so many places. `Math.round` has a branch that is hard to predict. */

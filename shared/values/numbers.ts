@@ -49,13 +49,16 @@ function writeVarintAt(value: bigint | number, offset: number): Buffer {
 }
 
 /** Eight bytes from an integer; a number must be a safe one. */
-export function writeInt64(value: bigint | number): Buffer {
-  const bytes = Buffer.allocUnsafe(8);
+export function writeInt64(
+  value: bigint | number,
+  bytes: Buffer = Buffer.allocUnsafe(8),
+  at = 0,
+): Buffer {
   if (typeof value === 'bigint') {
-    bytes.writeBigInt64BE(value);
+    bytes.writeBigInt64BE(value, at);
   } else {
-    bytes.writeInt32BE(Math.floor(value / 2 ** 32), 0);
-    bytes.writeUInt32BE(value >>> 0, 4);
+    bytes.writeInt32BE(Math.floor(value / 2 ** 32), at);
+    bytes.writeUInt32BE(value >>> 0, at + 4);
   }
   return bytes;
 }

@@ -100,6 +100,13 @@ export class RowPage {
     return cells;
   }
 
+  /** As `row`, and tells unset cells from nulls. */
+  rowWithUnset(row: number, length = this.columnCount): CellOrUnset[] {
+    const cells: CellOrUnset[] = [];
+    for (let column = 0; column < length; column++) cells.push(this.cellOrUnset(row, column));
+    return cells;
+  }
+
   rows(): Cell[][] {
     return Array.from({ length: this.rowCount }, (_, row) => this.row(row));
   }

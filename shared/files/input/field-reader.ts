@@ -1,7 +1,6 @@
 import { RingsideError } from '../../api/errors.js';
 import { isJsonObject, LosslessNumber, numberTextOf, stringifyJson } from '../../core/json.js';
-import type { Cell, CqlType } from '../../values/cql-type.js';
-import { cellFromJson, textParser } from '../../values/encode.js';
+import type { CqlType } from '../../values/cql-type.js';
 import { holdsKind, isComposite, isText } from '../../values/type-parts.js';
 import { fromCqlsh } from '../dialects/cqlsh.js';
 import { fromDsbulk, isDsbulkTime } from '../dialects/dsbulk.js';
@@ -15,28 +14,15 @@ import { fieldText } from './header.js';
 import { mapScalars, mapScalarsIn } from './nested-values.js';
 import { BrokenField, ShownNumber } from '../records.js';
 
-/** Turns the values of one field into cells of one type. */
-export interface FieldReader {
-  /** The value in the form that a clean JSON file would have. */
-  exact(value: unknown): unknown;
-  cell(value: unknown): Cell;
-}
+/** Gives a value of one field in the form that a clean JSON file would have. */
+export type FieldReader = (value: unknown) => unknown;
 
 /** With `holdsAnyJson`, the column was made as text for a field whose values differ in type. */
 export function fieldReader(context: FieldContext, holdsAnyJson: boolean): FieldReader {
-  const parse = textParser(context.type);
   const fromText = textReader(context);
-  const exact = context.isJson
+  return context.isJson
     ? jsonReader(context, fromText, holdsAnyJson)
     : gridReader(context, fromText);
-
-  function cell(value: unknown): Cell {
-    const exactValue = exact(value);
-    return typeof exactValue === 'string'
-      ? parse(exactValue)
-      : cellFromJson(context.type, exactValue);
-  }
-  return { exact, cell };
 }
 
 type TextReader = (text: string) => unknown;
@@ -113,7 +99,7 @@ function looksRounded(value: unknown): boolean {
     const size = Math.abs(Number(value.value));
     return size >= 1e15 && (size % 10 === 0 || !Number.isSafeInteger(size));
   }
-  if (typeof value !== 'string' || value.at(-3) !== '+') return false;
+  if (typeof value !== 'string' || value.length < 5 || value[value.length - 3] !== '+') return false;
   const [, fraction = '', exponent = '0'] = /^-?\d(?:[.,](\d+))?E\+(\d\d)$/.exec(value) ?? [];
   return Number(exponent) > Math.max(10, fraction.length);
 }

@@ -31,12 +31,12 @@ export function recordSource(open: RecordOpener, size: number, reading: FileRead
       await findings.survey.add(records, (field) => matcher.columnOf(field), file);
     },
 
-    async *read(columns, check) {
+    async *read(columns, check, taker) {
       const matcher = new ColumnMatcher(columns, reading);
       const records = inferred?.records ?? (await open({ ...reading, expected: matcher }));
       const mixedFields =
         inferred?.mixedFields ?? reading.member?.findings.mixedFields ?? new Set();
-      yield* new RowConverter(records, matcher, check, reading, mixedFields).batches();
+      yield* new RowConverter(records, matcher, check, reading, mixedFields, taker).batches();
     },
   };
 }

@@ -9,6 +9,11 @@ function nameIn(text: string): string {
   return name.startsWith('"') && name.endsWith('"') ? name.slice(1, -1) : name;
 }
 
+function endsInDigit(text: string): boolean {
+  const last = text.charCodeAt(text.length - 1);
+  return last >= 0x30 && last <= 0x39;
+}
+
 /** Tells a header that comes again, as in files joined by `cat`. It fails on a different one. */
 export function repeatedHeaderTest(
   header: GridRow,
@@ -23,8 +28,12 @@ export function repeatedHeaderTest(
   const columns = expected?.columns.map(({ name }) => nameIn(name)) ?? [];
   const known = new Set([...names, ...columns]);
   const longest = Math.max(...[...known].map((name) => name.length));
+  const hasNumberedName = [...known].some(endsInDigit);
+  // Most first fields are numbers or codes, which are so spared a change of case.
+  const mayBeName = (text: string) =>
+    text.length <= longest + 4 && (hasNumberedName || !endsInDigit(text));
   const isName = (value: unknown) =>
-    typeof value === 'string' && value.length <= longest + 4 && known.has(nameIn(value));
+    typeof value === 'string' && mayBeName(value) && known.has(nameIn(value));
   let firstRepeat: number | undefined;
 
   return (row: GridRow): boolean => {

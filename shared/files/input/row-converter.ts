@@ -1,8 +1,9 @@
 import { hasCode } from '../../api/errors.js';
 import { stringifyJson } from '../../core/json.js';
-import type { CellOrUnset } from '../../values/cql-type.js';
+import { valueWriter } from '../../values/encode.js';
+import { RowAssembler, type ValueWriter } from '../../values/row-assembler.js';
 import { isText } from '../../values/type-parts.js';
-import type { InputBatch, RowCheck, RowFault } from '../contract.js';
+import type { InputBatch, PageTaker, RowCheck, RowFault } from '../contract.js';
 import { NullWords } from '../spelling/null-words.js';
 import { Survey, SurveyNeeded } from '../spelling/survey.js';
 import type { ColumnMatcher } from '../column-names.js';
@@ -20,7 +21,8 @@ export function faultOf(error: unknown, column: string): RowFault {
 
 interface FieldBinding {
   column: number;
-  reader: FieldReader;
+  read: FieldReader;
+  write: ValueWriter<unknown>;
   isText: boolean;
 }
 
@@ -29,6 +31,7 @@ export class RowConverter {
   /** By field: null where it is ignored, undefined while it has not been met. */
   private readonly targets: (FieldBinding | null | undefined)[] = [];
   private readonly survey: Survey;
+  private readonly rows: RowAssembler;
   private recordsSeen = 0;
   /** Absent where the options settle what is null. */
   private readonly nullWords?: NullWords;
@@ -39,7 +42,9 @@ export class RowConverter {
     private readonly check: RowCheck,
     private readonly reading: FileReading,
     private readonly mixedFields: ReadonlySet<string>,
+    private readonly taker?: PageTaker,
   ) {
+    this.rows = new RowAssembler(matcher.columns.length, taker?.defaults);
     this.survey = reading.member?.findings.survey ?? new Survey();
     const { strict, nullText } = reading.options;
     if (records.shape === 'table' && !strict && !nullText) {
@@ -79,11 +84,18 @@ export class RowConverter {
 
   private convert(batch: FileRecord[]): InputBatch {
     const result: InputBatch = { rows: [], rejected: [], rejectedRecords: [] };
-    let row = this.recordsSeen;
-    for (const record of batch) {
-      row++;
-      const cells = new Array<CellOrUnset>(this.matcher.columns.length).fill(undefined);
-      const fault = this.fill(cells, record) ?? this.check(cells);
+    this.rows.startPage();
+    const faults = batch.map((record) => this.addRow(record));
+    const page = this.rows.endPage();
+    if (page.rowCount === batch.length && this.taker?.take(page, this.recordsSeen)) {
+      page.recycle();
+      return result;
+    }
+    let rowInPage = 0;
+    for (const [index, record] of batch.entries()) {
+      const row = this.recordsSeen + index + 1;
+      const cells = faults[index] ? [] : page.rowWithUnset(rowInPage++);
+      const fault = faults[index] ?? this.check(cells);
       if (!fault) {
         result.rows.push({ row, cells });
       } else {
@@ -94,8 +106,10 @@ export class RowConverter {
     return result;
   }
 
-  private fill(cells: CellOrUnset[], { values, line, fault }: FileRecord): RowFault | undefined {
+  /** Adds nothing where it gives a fault. */
+  private addRow({ values, line, fault }: FileRecord): RowFault | undefined {
     if (fault) return { column: null, code: fault.code, message: fault.message };
+    this.rows.startRow();
     for (let field = 0; field < values.length; field++) {
       const value = values[field];
       if (value === undefined) continue;
@@ -106,11 +120,12 @@ export class RowConverter {
       }
       if (target === null) continue;
       try {
-        const cell = (cells[target.column] = value === null ? null : target.reader.cell(value));
-        if (typeof value === 'string' && (target.isText || cell === null)) {
+        const exact = value === null ? null : target.read(value);
+        this.rows.set(target.column, exact, target.write);
+        if (typeof value === 'string' && (target.isText || exact === null)) {
           this.nullWords?.add(
             value,
-            cell === null,
+            exact === null,
             this.records.names[field]!,
             line,
             this.reading.member?.file,
@@ -123,6 +138,7 @@ export class RowConverter {
         return faultOf(error, this.matcher.columns[target.column]!.name);
       }
     }
+    this.rows.endRow();
     return undefined;
   }
 
@@ -135,8 +151,8 @@ export class RowConverter {
     const isKey = role === 'partition' || role === 'clustering';
     const isJson = records.shape === 'json';
     const context = { ...this.reading, records, name, column: target, type, isJson, isKey, survey };
-    const reader = fieldReader(context, this.mixedFields.has(name));
-    return (this.targets[field] = { column, reader, isText: isText(type) });
+    const read = fieldReader(context, this.mixedFields.has(name));
+    return (this.targets[field] = { column, read, write: valueWriter(type), isText: isText(type) });
   }
 
   /** Spellings and dialects are resolved, as a few rows alone may no longer show them. */
@@ -155,7 +171,7 @@ export class RowConverter {
   private exactIfAble(field: number, value: unknown): unknown {
     const target = this.targets[field];
     try {
-      return target ? target.reader.exact(value) : value;
+      return target ? target.read(value) : value;
     } catch (error) {
       if (!hasCode(error, 'invalid_value')) throw error;
       return value;

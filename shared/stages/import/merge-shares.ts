@@ -9,7 +9,6 @@ import { taskWorker } from '../framework/task-worker.js';
 import type { Worker } from '../framework/worker.js';
 import { firstRejected } from '../rows/rejections.js';
 import {
-  cellsOf,
   type CheckedRow,
   fileIndexOf,
   placeOf,
@@ -81,7 +80,7 @@ class ShareReading {
     const rows: CheckedRow[] = [];
     const records: string[] = [];
     for (let index = 0; index < page.rowCount; index++) {
-      const row = cellsOf(page, index, columnCount);
+      const row = page.rowWithUnset(index, columnCount);
       const place = row.pop();
       if (numbering) {
         const before = BigInt(this.checked.numbersBefore[fileIndexOf(place)]!);

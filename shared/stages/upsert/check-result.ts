@@ -7,7 +7,6 @@ import { sampleWrites } from '../images/sample-writes.js';
 import { RowLayout } from '../rows/row-layout.js';
 import type { RowPage } from '../../values/row-page.js';
 import { checkRows } from './check-rows.js';
-import { cellsOf } from './checked-row.js';
 import { isRowTime, type ResultRules, resultSource } from './result-source.js';
 import { rowTimesIn } from './row-times.js';
 import { findTargetTable } from './target-table.js';
@@ -29,7 +28,7 @@ function writesOf(page: RowPage | undefined, plan: UpsertPlan): RowWrite[] {
   const { table, columnsSet, hasRowTimes } = plan;
   const layout = new RowLayout(table);
   return Array.from({ length: page?.rowCount ?? 0 }, (_, row): RowWrite => {
-    const cells = cellsOf(page!, row);
+    const cells = page!.rowWithUnset(row);
     const isWritten = (at: number) =>
       !layout.isStaticOnly(cells) || table.columns[at]!.role === 'static';
     const places = columnsSet.filter(isWritten);

@@ -1,6 +1,5 @@
 import type { RejectedRow } from '../../files/contract.js';
 import type { CellOrUnset } from '../../values/cql-type.js';
-import type { RowPage } from '../../values/row-page.js';
 
 /** The columns of the input's layout, and then the row's place in the input. */
 export type CheckedRow = CellOrUnset[];
@@ -37,13 +36,6 @@ export const ordinalOf = (place: CellOrUnset) =>
 /** Rows of several files need this, since each file counts from 1. */
 export const withOrdinal = (place: CellOrUnset, ordinal: number) =>
   Buffer.concat([place!, placeCell(ordinal)]);
-
-/** The cells share the page's bytes. */
-export function cellsOf(page: RowPage, row: number, length = page.columnCount): CheckedRow {
-  const cells: CheckedRow = [];
-  for (let column = 0; column < length; column++) cells.push(page.cellOrUnset(row, column));
-  return cells;
-}
 
 /** A copy that outlives the cell's page. */
 export const detached = (cell: CellOrUnset) => cell && Buffer.from(cell);

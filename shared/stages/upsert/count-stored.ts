@@ -1,7 +1,6 @@
 import type { RowPage } from '../../values/row-page.js';
 import { readAlike } from '../../values/stored-value.js';
 import type { OperationContext } from '../framework/context.js';
-import { cellsOf } from './checked-row.js';
 import { openFinder } from './stored-cells.js';
 import type { UpsertPlan } from './upsert-plan.js';
 
@@ -14,7 +13,7 @@ export async function countStored(
 ): Promise<number> {
   const finder = await openFinder(table, columnsSet, usage, context);
   const { layout } = finder;
-  const rows = indexes.map((index) => cellsOf(page, index));
+  const rows = indexes.map((index) => page.rowWithUnset(index));
   let stored = 0;
   await finder.findRows(
     rows.map((row) => layout.keyOf(row)),

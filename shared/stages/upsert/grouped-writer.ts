@@ -6,7 +6,7 @@ import type { RowPage } from '../../values/row-page.js';
 import { RowLayout } from '../rows/row-layout.js';
 import { setCounters } from '../rows/set-counters.js';
 import { timedRowOf } from './cell-times.js';
-import { cellsOf, type CheckedRow } from './checked-row.js';
+import { type CheckedRow } from './checked-row.js';
 import type { UpsertPlan } from './upsert-plan.js';
 
 /** The static columns that the input sets, or the regular ones. */
@@ -48,7 +48,7 @@ export class GroupedWriter {
   async write(page: RowPage, report: OutcomeListener): Promise<void> {
     const { layout, statics, regular } = this;
     const rows = Array.from({ length: page.rowCount }, (_, index) => {
-      const cells = cellsOf(page, index);
+      const cells = page.rowWithUnset(index);
       return { index, cells, key: layout.keyOf(cells) };
     });
     const partitions = rows

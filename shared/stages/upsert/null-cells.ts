@@ -4,7 +4,6 @@ import type { RowPage } from '../../values/row-page.js';
 import type { OperationContext } from '../framework/context.js';
 import type { RowFinder } from '../rows/row-finder.js';
 import { usageOf } from '../rows/table-options.js';
-import { cellsOf } from './checked-row.js';
 import type { InputFacts } from './input-facts.js';
 import { openFinder } from './stored-cells.js';
 import type { TargetTable } from './target-table.js';
@@ -74,6 +73,6 @@ function keysWithNulls(page: RowPage, columns: readonly number[], { layout }: Ro
   return Array.from({ length: page.rowCount }, (_, row) => {
     const hasNull = columns.some((column) => page.cellOrUnset(row, column) === null);
     if (!hasNull || layout.isStaticOnlyIn(page, row)) return undefined;
-    return layout.keyOf(cellsOf(page, row, layout.keyLength));
+    return layout.keyOf(page.rowWithUnset(row, layout.keyLength));
   });
 }

@@ -4,7 +4,7 @@ import { type RowPage, RowPageBuilder } from '../../values/row-page.js';
 import { rowName } from '../rows/rejections.js';
 import type { RowLayout } from '../rows/row-layout.js';
 import { showKey } from '../rows/shown-values.js';
-import { cellsOf, type CheckedRow, detached, placeOf } from './checked-row.js';
+import { type CheckedRow, detached, placeOf } from './checked-row.js';
 import type { Bucket, RowBuckets } from './row-buckets.js';
 import type { StaticCells } from './static-cells.js';
 
@@ -65,7 +65,7 @@ export class RowMerger {
   }
 
   private takeApart(page: RowPage, index: number): CheckedRow {
-    const row = cellsOf(page, index, this.rules.columnCount);
+    const row = page.rowWithUnset(index, this.rules.columnCount);
     this.statics?.dropSurplus(row);
     return row;
   }

@@ -15,7 +15,7 @@ import type { OperationContext } from '../framework/context.js';
 import { usageOf } from '../rows/table-options.js';
 import { requireScanAllowed } from '../rows/scan-planning.js';
 import { rowName } from '../rows/rejections.js';
-import { cellsOf, placeOf } from './checked-row.js';
+import { placeOf } from './checked-row.js';
 import { type InputFacts, rowCountOf } from './input-facts.js';
 import { openFinder } from './stored-cells.js';
 import type { UpsertRequest } from './upsert-request.js';
@@ -97,7 +97,7 @@ export class RowNumbering {
     if (this.request.scan !== false && (await finder.isTableEmpty())) return undefined;
     const { layout } = finder;
     return (page: RowPage) => {
-      const rows = Array.from({ length: page.rowCount }, (_, row) => cellsOf(page, row));
+      const rows = Array.from({ length: page.rowCount }, (_, row) => page.rowWithUnset(row));
       const keys = rows.map((row) => (layout.isStaticOnly(row) ? undefined : layout.keyOf(row)));
       return finder.findRows(keys, (index, stored) => {
         const row = rows[index]!;

@@ -6,7 +6,7 @@ import { cellToText } from '../../values/decode.js';
 import { clip } from '../../values/value-errors.js';
 import type { RowLayout } from '../rows/row-layout.js';
 import { showKey } from '../rows/shown-values.js';
-import { cellsOf, type CheckedRow, detached, ordinalOf } from './checked-row.js';
+import { type CheckedRow, detached, ordinalOf } from './checked-row.js';
 import { RowBuckets } from './row-buckets.js';
 import { RowMarks } from './row-marks.js';
 import { ttlOfRow } from './row-times.js';
@@ -93,7 +93,7 @@ export class StaticCells {
       for await (const page of bucket.pages) {
         for (let row = 0; row < page.rowCount; row++) {
           if (!bucket.mayRepeat(page, row)) continue;
-          this.compete(cellsOf(page, row, page.columnCount - 1), partitions);
+          this.compete(page.rowWithUnset(row, page.columnCount - 1), partitions);
         }
       }
     }

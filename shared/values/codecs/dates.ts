@@ -9,7 +9,7 @@ import {
 import { parseWhole } from '../number-text.js';
 import { fitsBits, readInt64, writeInt64 } from '../numbers.js';
 import { unreadable } from '../value-errors.js';
-import type { Codec } from './codec.js';
+import { type Codec, fixedSize } from './codec.js';
 import { bigint } from './integers.js';
 
 const DAY = String.raw`(\d{4}|[+-]\d{4,9})-(\d\d)-(\d\d)`;
@@ -21,31 +21,30 @@ const TIMESTAMP = new RegExp(`^${DAY}(?:[T ]${CLOCK})?(?: ?(?:${ZONE}))?$`, 'i')
 
 const SECONDS_PER_DAY = 86_400;
 
+function parseDay(text: string): number | undefined {
+  const [, year, month, day] = DATE.exec(text) ?? [];
+  const value = epochDay(Number(year), Number(month), Number(day)) + EPOCH_DATE;
+  return value >= 0 && value < 2 ** 32 ? value : undefined;
+}
+
 export const date: Codec = {
-  size: 4,
+  ...fixedSize(4, parseDay, (value, bytes, at) => bytes.writeUInt32BE(value, at)),
   json: 'string',
   cure: 'Give a day that exists, as year-month-day, such as "2021-07-01".',
-  parse(text) {
-    const [, year, month, day] = DATE.exec(text) ?? [];
-    const value = epochDay(Number(year), Number(month), Number(day)) + EPOCH_DATE;
-    if (!(value >= 0 && value < 2 ** 32)) return undefined;
-    const bytes = Buffer.allocUnsafe(4);
-    bytes.writeUInt32BE(value);
-    return bytes;
-  },
   format: (bytes, start) => formatEpochDay(bytes.readUInt32BE(start) - EPOCH_DATE),
 };
 
+function parseNanoseconds(text: string): number | undefined {
+  const [, hour, minute, second = '0', fraction = ''] = TIME.exec(text) ?? [];
+  const seconds = secondOfDay(Number(hour), Number(minute), Number(second));
+  const nanoseconds = seconds * 1e9 + parseFraction(fraction, 9);
+  return Number.isNaN(nanoseconds) ? undefined : nanoseconds;
+}
+
 export const time: Codec = {
-  size: 8,
+  ...fixedSize(8, parseNanoseconds, writeInt64),
   json: 'string',
   cure: 'Give a time from "00:00:00" to "23:59:59.999999999".',
-  parse(text) {
-    const [, hour, minute, second = '0', fraction = ''] = TIME.exec(text) ?? [];
-    const seconds = secondOfDay(Number(hour), Number(minute), Number(second));
-    const nanoseconds = seconds * 1e9 + parseFraction(fraction, 9);
-    return Number.isNaN(nanoseconds) ? undefined : writeInt64(nanoseconds);
-  },
   format(bytes, start, end) {
     const nanoseconds = Number(readInt64(bytes, start));
     if (nanoseconds < 0 || nanoseconds >= SECONDS_PER_DAY * 1e9) {
@@ -76,20 +75,20 @@ function readMoment(match: RegExpExecArray): { day: number; seconds: number } {
 function instant(places: 3 | 6, unit: string): Codec {
   const perSecond = 10 ** places;
   const perDay = SECONDS_PER_DAY * perSecond;
-  const writeIfFits = (ticks: bigint) => (fitsBits(ticks, 64) ? writeInt64(ticks) : undefined);
+  const ifFits = (ticks: bigint) => (fitsBits(ticks, 64) ? ticks : undefined);
 
-  function parse(text: string): Buffer | undefined {
+  function parseTicks(text: string): bigint | number | undefined {
     const match = TIMESTAMP.exec(text);
     if (!match) {
       const milliseconds = parseWhole(text);
       if (milliseconds === undefined) return undefined;
-      return writeIfFits(milliseconds * BigInt(perSecond / 1000));
+      return ifFits(milliseconds * BigInt(perSecond / 1000));
     }
     const { day, seconds } = readMoment(match);
     const sinceMidnight = seconds * perSecond + parseFraction(match[7] ?? '', places);
     if (Number.isNaN(day + sinceMidnight)) return undefined;
-    if (Math.abs(day * perDay) < 2 ** 52) return writeInt64(day * perDay + sinceMidnight);
-    return writeIfFits(BigInt(day) * BigInt(perDay) + BigInt(sinceMidnight));
+    if (Math.abs(day * perDay) < 2 ** 52) return day * perDay + sinceMidnight;
+    return ifFits(BigInt(day) * BigInt(perDay) + BigInt(sinceMidnight));
   }
 
   function format(bytes: Buffer, start: number): string {
@@ -108,7 +107,8 @@ function instant(places: 3 | 6, unit: string): Codec {
 
   const example = '"2021-07-01T12:30:00.000Z"';
   const cure = `Give a moment that exists, no finer than ${unit}, as ISO 8601 (${example}) or as milliseconds since 1970.`;
-  return { size: 8, json: 'instant', cure, parse, format, compare: bigint.compare };
+  const parsing = fixedSize(8, parseTicks, writeInt64);
+  return { ...parsing, json: 'instant', cure, format, compare: bigint.compare };
 }
 
 export const timestamp = instant(3, 'milliseconds');

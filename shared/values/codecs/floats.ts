@@ -1,12 +1,12 @@
 import {
-  isNumberText,
+  nearestDouble,
   nearestFloat,
   parseWhole,
   shortestFloatText,
   WHOLE_NUMBER,
 } from '../number-text.js';
 import { compareNumbers } from '../numbers.js';
-import type { Codec } from './codec.js';
+import { type Codec, fixedSize } from './codec.js';
 
 const namedValues = new Map([
   ['nan', NaN],
@@ -31,8 +31,8 @@ function parseFloating(
   nearest: (text: string) => number,
   shortest: (value: number) => string,
 ): number | undefined {
-  if (!isNumberText(text)) return namedValues.get(text.toLowerCase());
   const value = nearest(text);
+  if (Number.isNaN(value)) return namedValues.get(text.toLowerCase());
   const vanished = value === 0 && /^[^e]*[1-9]/i.test(text);
   return vanished || !Number.isFinite(value) || roundsWhole(text, value, shortest)
     ? undefined
@@ -52,32 +52,26 @@ function compareFloating(a: number, b: number): number {
 }
 
 export const float: Codec = {
-  size: 4,
+  ...fixedSize(
+    4,
+    (text) => parseFloating(text, nearestFloat, shortestFloatText),
+    (value, bytes, at) => bytes.writeFloatBE(value, at),
+  ),
   json: 'float',
   cure: 'Give a number with a point for decimals, 0 or from 1e-45 to 3.4028235e38 in size, or NaN or Infinity. A whole number must keep all its digits, of which a float holds about 7.',
-  parse(text) {
-    const value = parseFloating(text, nearestFloat, shortestFloatText);
-    if (value === undefined) return undefined;
-    const bytes = Buffer.allocUnsafe(4);
-    bytes.writeFloatBE(value);
-    return bytes;
-  },
   format: (bytes, start) => formatFloating(bytes.readFloatBE(start), shortestFloatText),
   compare: (a, b) => compareFloating(a.readFloatBE(), b.readFloatBE()),
   identity: (bytes) => formatFloating(bytes.readFloatBE(), String),
 };
 
 export const double: Codec = {
-  size: 8,
+  ...fixedSize(
+    8,
+    (text) => parseFloating(text, nearestDouble, String),
+    (value, bytes, at) => bytes.writeDoubleBE(value, at),
+  ),
   json: 'float',
   cure: 'Give a number with a point for decimals, 0 or from 5e-324 to 1.797e308 in size, or NaN or Infinity. A whole number must keep all its digits, of which a double holds about 16.',
-  parse(text) {
-    const value = parseFloating(text, Number, String);
-    if (value === undefined) return undefined;
-    const bytes = Buffer.allocUnsafe(8);
-    bytes.writeDoubleBE(value);
-    return bytes;
-  },
   format: (bytes, start) => formatFloating(bytes.readDoubleBE(start), String),
   compare: (a, b) => compareFloating(a.readDoubleBE(), b.readDoubleBE()),
   identity: (bytes) => formatFloating(bytes.readDoubleBE(), String),

@@ -8,7 +8,7 @@ import {
   writeInt64,
   writeVarint,
 } from '../numbers.js';
-import type { Codec } from './codec.js';
+import { type Codec, fixedSize } from './codec.js';
 
 function parseInteger(text: string): bigint | number | undefined {
   const small = parseSmallInteger(text);
@@ -17,17 +17,14 @@ function parseInteger(text: string): bigint | number | undefined {
 
 function narrowInteger(size: number): Codec {
   const limit = 2 ** (size * 8 - 1);
+  function read(text: string): number | undefined {
+    const value = parseInteger(text);
+    return value === undefined || value < -limit || value >= limit ? undefined : Number(value);
+  }
   return {
-    size,
+    ...fixedSize(size, read, (value, bytes, at) => bytes.writeIntBE(value, at, size)),
     json: 'number',
     cure: `Give a whole number from ${-limit} to ${limit - 1}.`,
-    parse(text) {
-      const value = parseInteger(text);
-      if (value === undefined || value < -limit || value >= limit) return undefined;
-      const bytes = Buffer.allocUnsafe(size);
-      bytes.writeIntBE(Number(value), 0, size);
-      return bytes;
-    },
     format: (bytes, start) => String(bytes.readIntBE(start, size)),
     compare: (a, b) => compareNumbers(a.readIntBE(0, size), b.readIntBE(0, size)),
   };
@@ -37,17 +34,15 @@ export const tinyint = narrowInteger(1);
 export const smallint = narrowInteger(2);
 export const int = narrowInteger(4);
 
+function parseInt64(text: string): bigint | number | undefined {
+  const value = parseInteger(text);
+  return typeof value === 'bigint' && !fitsBits(value, 64) ? undefined : value;
+}
+
 export const bigint: Codec = {
-  size: 8,
+  ...fixedSize(8, parseInt64, writeInt64),
   json: 'bigNumber',
   cure: `Give a whole number from ${-(2n ** 63n)} to ${2n ** 63n - 1n}.`,
-  parse(text) {
-    const value = parseInteger(text);
-    if (value === undefined || (typeof value === 'bigint' && !fitsBits(value, 64))) {
-      return undefined;
-    }
-    return writeInt64(value);
-  },
   format: (bytes, start) => String(readInt64(bytes, start)),
   compare: (a, b) => compareNumbers(readInt64(a, 0), readInt64(b, 0)),
 };

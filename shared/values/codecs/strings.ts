@@ -2,7 +2,6 @@ import { isUtf8 } from 'node:buffer';
 import { unreadable } from '../value-errors.js';
 import type { Codec } from './codec.js';
 
-const LONE_SURROGATE = /\p{Surrogate}/u;
 const NON_ASCII = /[\u0080-\uffff]/;
 
 function formatUtf8(bytes: Buffer, start: number, end: number): string {
@@ -17,7 +16,12 @@ function formatUtf8(bytes: Buffer, start: number, end: number): string {
 export const text: Codec = {
   json: 'text',
   cure: 'Give a string of whole Unicode characters (in JSON, in quotes).',
-  parse: (value) => (LONE_SURROGATE.test(value) ? undefined : Buffer.from(value)),
+  parse: (value) => (value.isWellFormed() ? Buffer.from(value) : undefined),
+  parseInto(value, out) {
+    if (!value.isWellFormed()) return false;
+    out.addUtf8(value);
+    return true;
+  },
   format: formatUtf8,
 };
 

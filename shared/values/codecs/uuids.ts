@@ -1,14 +1,18 @@
-import type { Codec } from './codec.js';
+import { type Codec, fixedSize } from './codec.js';
 
 const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+const TIME_UUID = /^[0-9a-f]{8}-[0-9a-f]{4}-1[0-9a-f]{3}-[0-9a-f]{4}-[0-9a-f]{12}$/i;
 /** A version 1 UUID stores its time with the low part first. */
 const TIME_BYTES_BY_WEIGHT = [6, 7, 4, 5, 0, 1, 2, 3];
 
 const versionOf = (bytes: Buffer) => bytes[6]! >> 4;
 
-function parse(text: string): Buffer | undefined {
-  return UUID.test(text) ? Buffer.from(text.replaceAll('-', ''), 'hex') : undefined;
-}
+const parsing = (pattern: RegExp) =>
+  fixedSize(
+    16,
+    (text) => (pattern.test(text) ? text.replaceAll('-', '') : undefined),
+    (hex, bytes, at) => bytes.write(hex, at, 'hex'),
+  );
 
 function format(bytes: Buffer, start: number, end: number): string {
   const hex = bytes.toString('hex', start, end);
@@ -22,10 +26,9 @@ function compareTimes(a: Buffer, b: Buffer): number {
 }
 
 export const uuid: Codec = {
-  size: 16,
+  ...parsing(UUID),
   json: 'string',
   cure: 'Give 32 hex digits in groups of 8-4-4-4-12.',
-  parse,
   format,
   compare(a, b) {
     if (versionOf(a) !== versionOf(b)) return versionOf(a) - versionOf(b);
@@ -34,13 +37,9 @@ export const uuid: Codec = {
 };
 
 export const timeuuid: Codec = {
-  size: 16,
+  ...parsing(TIME_UUID),
   json: 'string',
   cure: 'Give a version 1 UUID: 32 hex digits in groups of 8-4-4-4-12, the third starting with 1.',
-  parse(text) {
-    const bytes = parse(text);
-    return bytes && versionOf(bytes) === 1 ? bytes : undefined;
-  },
   format,
   compare(a, b) {
     // Unlike uuid, timeuuid orders its last eight bytes as signed.
