@@ -8,6 +8,7 @@ import type { RequestCost, Pace, PacedRequest, PacingTicket } from './pace.js';
 import type { RateLimit } from './rate-limit.js';
 import type { SharedRate } from './shared-rate.js';
 import type { TablePacer } from './table-pacer.js';
+import { type Admission, type AttemptEnd, Ticket } from './ticket.js';
 
 /** A run's look-ups and writes go ahead of bulk work until they pass either of these. */
 const SMALL_REQUESTS = 50;
@@ -15,14 +16,6 @@ const SMALL_RU = 300;
 
 /** A page has a fixed cost as well, on which a tiny budget would otherwise be spent. */
 const SMALLEST_BUDGETED_PAGE_RU = 10;
-
-interface Admission {
-  kind: PacedRequest['kind'];
-  expected: { rows: number; charge: number };
-  /** Those from which the expected charge was taken. */
-  ruLimits: Pick<RateLimit, 'spend'>[];
-  isBulk: boolean;
-}
 
 /** Gives something to wait for, unless the request may go on at once. */
 type Gate = (admission: Admission) => Promise<void> | undefined;
@@ -146,27 +139,21 @@ export class RunPace implements Pace {
   }
 
   private ticket(admission: Admission): PacingTicket {
-    const { table, run } = this;
-    const sentAt = run.clock.now();
-    table.concurrency.sent();
-    let isOpen = true;
-    const close = (settle?: (now: number) => void) => {
-      if (!isOpen) return;
-      isOpen = false;
-      settle?.(run.clock.now());
-      table.concurrency.ended(admission.isBulk);
-    };
-    return {
-      done: (cost) => close((now) => this.settle(admission, cost, sentAt, now)),
-      throttled: (retryAfterMs) =>
-        close((now) => {
-          this.correct(admission, { charge: 0, rows: 0 }, now);
-          table.throttled(this.capacity, retryAfterMs, sentAt, now);
-        }),
-      // It may have been served, so what was taken for it stays spent.
-      failed: () => close(),
-    };
+    this.table.concurrency.sent();
+    return new Ticket(admission, this.run.clock.now(), this.endAttempt);
   }
+
+  private readonly endAttempt: AttemptEnd = (admission, sentAt, ending) => {
+    const { table } = this;
+    const now = this.run.clock.now();
+    if (ending && 'charge' in ending) {
+      this.settle(admission, ending, sentAt, now);
+    } else if (ending) {
+      this.correct(admission, { charge: 0, rows: 0 }, now);
+      table.throttled(this.capacity, ending.retryAfterMs, sentAt, now);
+    }
+    table.concurrency.ended(admission.isBulk);
+  };
 
   private settle(admission: Admission, cost: RequestCost, sentAt: number, now: number): void {
     const { table, capacity } = this;

@@ -2,7 +2,6 @@ import type { CqlResponse, Meter } from '../wire/response.js';
 import { isFailure, rethrowAsUnsent } from '../wire/failure.js';
 import {
   executeFrame,
-  type Execution,
   type Parameters,
   queryFrame,
   type Values,
@@ -84,14 +83,12 @@ export class Session {
     if (!Array.isArray(body)) {
       return channel.send(queryFrame(body.cql, body.values, request), sender.meter, recover);
     }
-    const executions: Execution[] = [];
-    for (const { statement, values } of body) {
-      const id = this.statements.idOf(statement);
-      if (!id) return this.prepareAndSend(channel, request, sender, false).catch(recover);
-      executions.push({ id, values });
+    for (const { statement } of body) {
+      if (this.statements.isReady(statement)) continue;
+      return this.prepareAndSend(channel, request, sender, false).catch(recover);
     }
     sender.beforeSend();
-    return channel.send(executeFrame(executions, request), sender.meter, recover);
+    return channel.send(executeFrame(body, request), sender.meter, recover);
   }
 
   private async prepareAndSend(
@@ -103,17 +100,12 @@ export class Session {
     const body = request.body as BoundStatement[];
     const { mayMisstateMarkers } = this.cluster.topology.profile;
     const confirm = mayMisstateMarkers ? request.confirmTable : undefined;
-    const ids = new Map<Statement, Buffer>();
     for (const statement of new Set(body.map((bound) => bound.statement))) {
-      const known = preparesAnew ? undefined : this.statements.idOf(statement);
-      ids.set(
-        statement,
-        known ?? (await this.statements.prepare(statement, channel, sender.meter, confirm)),
-      );
+      if (!preparesAnew && this.statements.isReady(statement)) continue;
+      await this.statements.prepare(statement, channel, sender.meter, confirm);
     }
-    const executions = body.map(({ statement, values }) => ({ id: ids.get(statement)!, values }));
     sender.beforeSend();
-    return channel.send(executeFrame(executions, request), sender.meter);
+    return channel.send(executeFrame(body, request), sender.meter);
   }
 
   private async recover(

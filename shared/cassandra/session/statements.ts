@@ -36,13 +36,13 @@ export class PreparedStatements {
   private readonly byText = new Map<string, Prepared>();
   private readonly underWay = new WeakMap<Channel, Map<string, Promise<Prepared>>>();
 
-  /** The statement's id, if it is known and can be trusted. */
-  idOf(statement: Statement): Buffer | undefined {
-    if (statement.prepared?.isStale === false) return statement.prepared.id;
+  /** Whether its id is known and can be trusted. The statement then has it. */
+  isReady(statement: Statement): boolean {
+    if (statement.prepared?.isStale === false) return true;
     const known = this.byText.get(statement.cql);
-    if (!known || !fits(statement, known)) return undefined;
+    if (!known || !fits(statement, known)) return false;
     statement.prepared = known;
-    return known.id;
+    return true;
   }
 
   async prepare(
@@ -50,7 +50,7 @@ export class PreparedStatements {
     channel: Channel,
     meter: Meter,
     confirmTable?: () => Promise<unknown>,
-  ): Promise<Buffer> {
+  ): Promise<void> {
     // The id comes from the text alone, so whoever still holds it must check the types anew.
     this.forget(statement.cql);
     const prepared = await this.prepareOnce(statement.cql, channel, meter).catch(rethrowAsUnsent);
@@ -60,7 +60,6 @@ export class PreparedStatements {
       prepared.confirmedTypes = statement.markerTypes;
     }
     statement.prepared = prepared;
-    return prepared.id;
   }
 
   private prepareOnce(cql: string, channel: Channel, meter: Meter): Promise<Prepared> {

@@ -23,9 +23,10 @@ export interface WireColumn {
 export interface FrameReader {
   offset: number;
   readInt(): number;
+  readShort(): number;
   readString(): string;
   readShortBytes(): Buffer;
-  readFlagsInfo(): { warnings?: string[]; customPayload?: Record<string, Buffer | null> };
+  readStringList(): string[];
   readMetadata(kind: number): { pageState?: Buffer; columns: WireColumn[] };
 }
 

@@ -71,7 +71,8 @@ export function writeFrame(out: ByteBuffer, request: RawRequest, streamId: numbe
   view.setInt32(start + 5, out.length - start - HEADER_BYTES);
 }
 
-function addStatementId(out: ByteBuffer, id: Buffer): void {
+function addStatementId(out: ByteBuffer, statement: Execution['statement']): void {
+  const { id } = statement.prepared!;
   out.addInt16(id.length);
   out.addBytes(id);
 }
@@ -133,7 +134,8 @@ export function queryFrame(cql: string, values: Values, parameters: Parameters):
 }
 
 export interface Execution {
-  id: Buffer;
+  /** It has been prepared by now. */
+  statement: { prepared?: { id: Buffer } };
   values: Values;
 }
 
@@ -142,19 +144,19 @@ export function executeFrame(executions: Execution[], parameters: Parameters): R
   let runs = 0;
   for (const { values } of executions) runs += runsOf(values);
   if (runs === 1) {
-    const { id, values } = executions[0]!;
+    const { statement, values } = executions[0]!;
     return request(opcodes.execute, parameters, (out) => {
-      addStatementId(out, id);
+      addStatementId(out, statement);
       addParameters(out, parameters, values);
     });
   }
   return request(opcodes.batch, parameters, (out) => {
     out.addByte(batchTypes[parameters.batchType ?? 'unlogged']);
     out.addInt16(runs);
-    for (const { id, values } of executions) {
+    for (const { statement, values } of executions) {
       for (let run = 0; run < runsOf(values); run++) {
         out.addByte(1); // A prepared statement follows, not a text.
-        addStatementId(out, id);
+        addStatementId(out, statement);
         addValues(out, values, run);
       }
     }

@@ -7,7 +7,12 @@ const ERROR_OPCODE = 0x00;
 const RESULT_OPCODE = 0x08;
 const resultKinds = { rows: 2, prepared: 4, schemaChange: 5 };
 
+/** No request asks for a trace, whose id would come before these. */
+const flags = { warnings: 0x08, payload: 0x04 };
+const CHARGE_KEY = Buffer.from('RequestCharge');
+
 const NO_ROWS = new RowPage(Buffer.alloc(0), 0, 0);
+const NO_COLUMNS: WireColumn[] = [];
 
 export interface CqlResponse {
   rows: RowPage;
@@ -45,6 +50,26 @@ function readRowsMetadata(reader: FrameReader, body: Buffer) {
   return metadata;
 }
 
+function isChargeKey(body: Buffer, start: number, length: number): boolean {
+  if (length !== CHARGE_KEY.length) return false;
+  for (let at = 0; at < length; at++) if (body[start + at] !== CHARGE_KEY[at]) return false;
+  return true;
+}
+
+/** Reads past the custom payload. Each write has one, so its keys are not decoded. */
+function readCharge(reader: FrameReader, body: Buffer): number | null {
+  let charge = null;
+  for (let entries = reader.readShort(); entries > 0; entries--) {
+    const keyLength = reader.readShort();
+    const isCharge = isChargeKey(body, reader.offset, keyLength);
+    reader.offset += keyLength;
+    const length = reader.readInt();
+    if (isCharge && length === 8) charge = body.readDoubleBE(reader.offset);
+    reader.offset += Math.max(length, 0);
+  }
+  return charge;
+}
+
 /** Undefined where the description of the columns is longer than the start that was kept. */
 function rowCountAt(reader: FrameReader): number | undefined {
   try {
@@ -59,15 +84,14 @@ function rowCountAt(reader: FrameReader): number | undefined {
 export function readResponse(frame: RawFrame, meter?: Meter): CqlResponse {
   const { header, body } = frame;
   const reader = driver().reader(frame);
-  const { customPayload, warnings } = reader.readFlagsInfo();
-  const stated = customPayload?.RequestCharge;
-  const charge = stated?.length === 8 ? stated.readDoubleBE() : null;
+  const warnings = header.flags & flags.warnings ? reader.readStringList() : undefined;
+  const charge = header.flags & flags.payload ? readCharge(reader, body) : null;
   if (charge !== null) meter?.(charge);
   if (header.opcode === ERROR_OPCODE) {
     throw CqlFailure.fromServer(reader.readInt(), reader.readString());
   }
 
-  const response: CqlResponse = { rows: NO_ROWS, columns: [], charge, warnings };
+  const response: CqlResponse = { rows: NO_ROWS, columns: NO_COLUMNS, charge, warnings };
   if (header.opcode !== RESULT_OPCODE) return response;
   if (body.length < header.bodyLength) {
     return { ...response, droppedBytes: header.bodyLength, droppedRows: rowCountAt(reader) };

@@ -9,7 +9,7 @@ import { fullName } from '../table-schema.js';
 import { CqlFailure } from '../wire/failure.js';
 import type { CqlResponse } from '../wire/response.js';
 import { writeLedgerOf } from '../write-ledger.js';
-import type { PendingRow } from './batches.js';
+import type { OutgoingRows } from './batches.js';
 import { type Conditions, timedColumnsIn } from './conditions.js';
 import { inTurns } from './partition-turns.js';
 import { PresentRows } from './present-rows.js';
@@ -37,14 +37,14 @@ function nextTimestamp(): number {
 const serialFor = (consistency: Consistency) =>
   consistency.startsWith('LOCAL_') ? 'LOCAL_SERIAL' : 'SERIAL';
 
-function statementsOf(rows: PendingRow[]): BoundStatement[] {
+function statementsOf(rows: OutgoingRows[]): BoundStatement[] {
   if (rows.length === 1) return rows[0]!.bound.statements;
   const statements: BoundStatement[] = [];
   for (const row of rows) for (const each of row.bound.statements) statements.push(each);
   return statements;
 }
 
-function countOf(rows: PendingRow[]): number {
+function countOf(rows: OutgoingRows[]): number {
   let count = 0;
   for (const { indexes } of rows) count += indexes.length;
   return count;
@@ -64,7 +64,7 @@ function addDoubt(doubt: Doubt, cause: unknown): void {
 }
 
 interface WriteRequest {
-  rows: PendingRow[];
+  rows: OutgoingRows[];
   body: BoundStatement[];
   /** Whether the body has a condition for the server. */
   isConditional: boolean;
@@ -88,7 +88,7 @@ export class BatchSender {
     private readonly catalog: Catalog,
   ) {}
 
-  async send(rows: PendingRow[], report: OutcomeListener, doubt: Doubt = {}): Promise<void> {
+  async send(rows: OutgoingRows[], report: OutcomeListener, doubt: Doubt = {}): Promise<void> {
     let outcome = APPLIED;
     try {
       for (const request of this.requestsFor(rows, doubt)) {
@@ -117,7 +117,7 @@ export class BatchSender {
   }
 
   /** A condition needs one batch on any server. A counter's changes go in order. */
-  private requestsFor(rows: PendingRow[], doubt: Doubt): WriteRequest[] {
+  private requestsFor(rows: OutgoingRows[], doubt: Doubt): WriteRequest[] {
     const { write } = rows[0]!;
     const readFirst = write && this.conditions.needsRead(write) ? write : undefined;
     const checked = readFirst && this.conditions.forServer(readFirst);

@@ -10,18 +10,25 @@ const MAX_PARTITION_WEIGHT = 64 << 10;
 const MAX_STATEMENTS = 100;
 
 /** One `RowWrite` on its way, or as many rows of a page as fill a batch. */
-export interface PendingRow extends KeyClaim {
+export interface OutgoingRows {
   /** By which it is reported. */
   indexes: readonly number[];
   /** Where it stands for several rows, gives each alone. */
-  split?: () => PendingRow[];
+  split?: () => OutgoingRows[];
   bound: BoundRow;
   isConditional: boolean;
   /** Set where the condition is a `RowWrite`'s, which the writer may have to check itself. */
   write?: RowWrite;
+  /** The hash of its partition key, where it has a lock. */
+  partition?: number;
+  replica: NodePool | undefined;
+}
+
+/** A row that waits for its key to be free. */
+export interface PendingRow extends OutgoingRows, KeyClaim {
+  partition: number;
   /** Whether it needs a request of its own. */
   goesAlone: boolean;
-  replica: NodePool | undefined;
 }
 
 /** Rows that go in one request. */

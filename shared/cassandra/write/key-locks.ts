@@ -3,8 +3,6 @@ export interface KeyClaim {
   partition: number;
   /** Undefined for the whole partition. */
   row: number | undefined;
-  /** Set where no other write of the run has its keys, so that it needs no lock. */
-  isUncontested?: boolean;
   /** Told when a claim that had to wait is granted. It answers false if it is no longer wanted. */
   owner: { grant(claim: KeyClaim): boolean };
   nextWaiting?: KeyClaim;
@@ -37,7 +35,6 @@ export class KeyLocks {
 
   /** Whether the claim is granted at once. If not, it waits its turn. */
   acquire(claim: KeyClaim): boolean {
-    if (claim.isUncontested) return true;
     const held = this.partitions.get(claim.partition);
     if (held === undefined) {
       this.partitions.set(claim.partition, claim.row ?? WHOLE);
@@ -54,8 +51,7 @@ export class KeyLocks {
     return false;
   }
 
-  release({ partition, row, isUncontested }: KeyClaim): void {
-    if (isUncontested) return;
+  release({ partition, row }: KeyClaim): void {
     const lock = this.partitions.get(partition)!;
     if (typeof lock === 'object') {
       this.passOn(lock, row);

@@ -3,7 +3,7 @@ import type { RowPage } from '../../values/row-page.js';
 import { UNCHECKED_ROW_BYTES } from '../key-limits.js';
 import type { PageInsert } from '../row-write.js';
 import type { Gateway } from '../session/gateway.js';
-import { BatchPacker, type PendingRow } from './batches.js';
+import { BatchPacker, type OutgoingRows } from './batches.js';
 import type { BoundRow, PageBinder } from './row-binder.js';
 
 /** Packs rows of a page straight into batches, which spares a lock and several objects for each row. */
@@ -28,56 +28,44 @@ export class PageBatches {
   }
 
   bindAlone(page: RowPage, row: number): BoundRow {
-    const { binder } = this;
-    const bytes = binder.bytesOf(page, row);
-    return binder.bind(page, [row], bytes, binder.weightOf(page, row, bytes));
+    return this.binder.bind(page, [row]);
   }
 
   /** The `others` need a lock, or may pass a limit. */
-  pack(page: RowPage, rows: readonly number[], owner: PendingRow['owner']) {
-    if (this.needsLocks) return { batches: [], others: rows };
-    const { binder, partitionPlaces } = this;
-    const { batchesWrites } = this.gateway.profile;
-    const packer = new BatchPacker<number>();
+  sort(page: RowPage, rows: readonly number[]) {
+    if (this.needsLocks) return { plain: [], others: rows };
+    const plain: number[] = [];
     const others: number[] = [];
     for (const row of rows) {
-      const bytes = binder.bytesOf(page, row);
-      const weight = binder.weightOf(page, row, bytes);
-      if (bytes > UNCHECKED_ROW_BYTES || page.lengthOf(row, partitionPlaces[0]!) === 0) {
-        others.push(row);
-      } else if (batchesWrites) {
-        const partition = partitionHashIn(page, row, partitionPlaces);
-        packer.add(row, this.replicaOf(page, row), partition, weight);
-      } else {
-        packer.addAlone(row, 0, weight);
-      }
+      const isPlain =
+        this.binder.bytesOf(page, row) <= UNCHECKED_ROW_BYTES &&
+        page.lengthOf(row, this.partitionPlaces[0]!) > 0;
+      (isPlain ? plain : others).push(row);
     }
-    const batches = packer.batches.map(({ rows, weight }) =>
-      this.pending(page, rows, binder.bind(page, rows, weight, weight), owner),
-    );
-    return { batches, others };
+    return { plain, others };
   }
 
-  private pending(
-    page: RowPage,
-    indexes: number[],
-    bound: BoundRow,
-    owner: PendingRow['owner'],
-  ): PendingRow {
-    const split = () =>
-      indexes.map((row) => this.pending(page, [row], this.bindAlone(page, row), owner));
+  /** Each is made as it is sent. Thousands that wait would outlive a garbage collection. */
+  *pack(page: RowPage, rows: readonly number[]): Iterable<OutgoingRows> {
+    if (!this.gateway.profile.batchesWrites) {
+      for (const row of rows) yield this.outgoing(page, [row]);
+      return;
+    }
+    const packer = new BatchPacker<number>();
+    for (const row of rows) {
+      const partition = partitionHashIn(page, row, this.partitionPlaces);
+      packer.add(row, this.replicaOf(page, row), partition, this.binder.weightOf(page, row));
+    }
+    for (const batch of packer.batches) yield this.outgoing(page, batch.rows);
+  }
+
+  private outgoing(page: RowPage, indexes: number[]): OutgoingRows {
     return {
       indexes,
-      bound,
-      owner,
-      partition: 0,
-      row: undefined,
-      isUncontested: true,
+      bound: this.binder.bind(page, indexes),
       isConditional: false,
-      write: undefined,
-      goesAlone: true,
       replica: this.replicaOf(page, indexes[0]!),
-      split: indexes.length > 1 ? split : undefined,
+      split: indexes.length > 1 ? () => indexes.map((row) => this.outgoing(page, [row])) : undefined,
     };
   }
 

@@ -42,9 +42,8 @@ export interface PageBinder {
   writesStatics: boolean;
   /** Of the key and the cells. */
   bytesOf(page: RowPage, row: number): number;
-  weightOf(page: RowPage, row: number, bytes: number): number;
-  /** For several rows, `weight` is their sum, and `bytes` at least that of theirs. */
-  bind(page: RowPage, rows: readonly number[], bytes: number, weight: number): BoundRow;
+  weightOf(page: RowPage, row: number): number;
+  bind(page: RowPage, rows: readonly number[]): BoundRow;
 }
 
 function usingValues({ action, ttl, timestamp }: Change): Buffer[] {
@@ -158,28 +157,40 @@ export class RowBinder {
     const { multiCells } = this.columnSet(columns);
     const doublesList = hasOwnTimestamp && multiCells.some(({ type }) => type.kind === 'list');
 
+    function bytesOf(page: RowPage, row: number): number {
+      let bytes = 0;
+      for (const place of places) bytes += page.lengthOf(row, place);
+      return bytes;
+    }
+
+    function addedWeight(page: RowPage, row: number): number {
+      let items = 0;
+      for (const { index, type } of multiCells) {
+        items += itemCount(type, page.cell(row, places[keyLength + index]!));
+      }
+      return empty.weight + items * ITEM_WEIGHT;
+    }
+
     return {
       writesStatics,
-      bytesOf(page, row) {
+      bytesOf,
+      weightOf: (page, row) => bytesOf(page, row) + addedWeight(page, row),
+      bind(page, rows) {
         let bytes = 0;
-        for (const place of places) bytes += page.lengthOf(row, place);
-        return bytes;
-      },
-      weightOf(page, row, bytes) {
-        let items = 0;
-        for (const { index, type } of multiCells) {
-          items += itemCount(type, page.cell(row, places[keyLength + index]!));
+        let added = 0;
+        for (const row of rows) {
+          bytes += bytesOf(page, row);
+          added += addedWeight(page, row);
         }
-        return empty.weight + bytes + items * ITEM_WEIGHT;
+        return {
+          statements: [{ statement, values: { page, rows, places, last } }],
+          bytes,
+          weight: bytes + added,
+          writesStatics,
+          hasOwnTimestamp,
+          isRepeatable: isRepeatable && !doublesList,
+        };
       },
-      bind: (page, rows, bytes, weight) => ({
-        statements: [{ statement, values: { page, rows, places, last } }],
-        bytes,
-        weight,
-        writesStatics,
-        hasOwnTimestamp,
-        isRepeatable: isRepeatable && !doublesList,
-      }),
     };
   }
 

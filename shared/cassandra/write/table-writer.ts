@@ -14,7 +14,7 @@ import type { Catalog } from '../schema/catalog.js';
 import type { Gateway } from '../session/gateway.js';
 import { fullName, partitionKey, primaryKey, type TableSchema } from '../table-schema.js';
 import { BatchSender } from './batch-sender.js';
-import type { PendingRow } from './batches.js';
+import type { OutgoingRows, PendingRow } from './batches.js';
 import { Conditions } from './conditions.js';
 import { KeyLocks } from './key-locks.js';
 import { PageBatches } from './page-batches.js';
@@ -84,27 +84,27 @@ export class TableWriter {
       new PageBatches(insert, partitionKeyLength, binder.pageBinder(insert), gateway);
     const pages = getOrInsert(this.pageBatches, insert, open);
     const isConditional = insert.ifNotExists ?? false;
-    return this.send(report, (owner) => {
-      const { batches, others } = pages.pack(page, rows, owner);
-      const singles = others.flatMap((index) => {
+    const { plain, others } = pages.sort(page, rows);
+    const singles = (owner: WriteScheduler) =>
+      others.flatMap((index) => {
         const [key, bound] = [pages.keyOf(page, index), pages.bindAlone(page, index)];
         return this.pending({ index, key, bound, isConditional }, owner, report) ?? [];
       });
-      return [...batches, ...singles];
-    });
+    return this.send(report, singles, plain.length > 0 ? pages.pack(page, plain) : undefined);
   }
 
   /** Claims every key before it first waits, so that the order of calls is the order of writes. */
   private async send(
     report: OutcomeListener,
     rowsFor: (owner: WriteScheduler) => PendingRow[],
+    uncontested?: Iterable<OutgoingRows>,
   ): Promise<void> {
     const { locks, window } = sharedState(this.gateway, this.table);
     const owner = new WriteScheduler(locks, window, (rows) => this.sender.send(rows, report));
     const rows = rowsFor(owner);
-    if (rows.length === 0) return;
+    if (rows.length === 0 && !uncontested) return;
     for (const row of rows) owner.add(row);
-    await owner.finish(this.catalog.confirm(this.table));
+    await owner.finish(this.catalog.confirm(this.table), uncontested);
   }
 
   /** Undefined where the row needs no request, and has been reported. */
@@ -133,12 +133,10 @@ export class TableWriter {
       owner,
       partition: keyHash(keyTypes, key, length, length),
       row: claimsPartition ? undefined : keyHash(keyTypes, key, length, key.length),
-      isUncontested: false,
       isConditional,
       write,
       goesAlone: !gateway.profile.batchesWrites || hasLoneCondition || this.binder.isCounterTable,
       replica: gateway.session.cluster.replicaOf(key, length),
-      split: undefined,
     };
   }
 
