@@ -89,9 +89,9 @@ export class ByteBuffer {
   }
 
   addUtf8(text: string): void {
-    // Only a long text is measured, where the room for three bytes a character would matter.
-    this.reserve(text.length > SHORT_VIEW_BYTES ? Buffer.byteLength(text) : 3 * text.length);
-    this.length += this.bytes.write(text, this.length);
+    if (text.length <= SHORT_BYTES && this.addIfAscii(text)) return;
+    const at = this.extend(Buffer.byteLength(text));
+    this.bytes.write(text, at);
   }
 
   /** Its length in 32 bits, the lowest byte first, and then its UTF-8. */
@@ -120,6 +120,18 @@ export class ByteBuffer {
     this.takenLength = this.length;
     this.length = 0;
     return contents;
+  }
+
+  private addIfAscii(text: string): boolean {
+    this.reserve(text.length);
+    const { bytes, length } = this;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code > 0x7f) return false;
+      bytes[length + index] = code;
+    }
+    this.length += text.length;
+    return true;
   }
 
   private adopt(bytes: Buffer): void {

@@ -87,6 +87,15 @@ export class RowPage {
     return this.offsets[cell + 1]! - this.offsets[cell]! - 4;
   }
 
+  /** The sum of `lengthOf` over these columns. */
+  lengthOfAll(row: number, columns: readonly number[]): number {
+    const { offsets } = this;
+    const first = row * this.columnCount;
+    let length = 0;
+    for (const column of columns) length += offsets[first + column + 1]! - offsets[first + column]!;
+    return length - 4 * columns.length;
+  }
+
   /** Adds the cells from `first` up to `end` as they stand here, with their lengths. */
   copyCells(out: ByteBuffer, row: number, first: number, end: number): void {
     const { offsets } = this;

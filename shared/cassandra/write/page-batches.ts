@@ -13,7 +13,7 @@ export class PageBatches {
   private readonly needsLocks: boolean;
 
   constructor(
-    insert: PageInsert,
+    private readonly insert: PageInsert,
     partitionKeyLength: number,
     private readonly binder: PageBinder,
     private readonly gateway: Gateway,
@@ -38,7 +38,7 @@ export class PageBatches {
     const others: number[] = [];
     for (const row of rows) {
       const isPlain =
-        this.binder.bytesOf(page, row) <= UNCHECKED_ROW_BYTES &&
+        page.lengthOfAll(row, this.insert.places) <= UNCHECKED_ROW_BYTES &&
         page.lengthOf(row, this.partitionPlaces[0]!) > 0;
       (isPlain ? plain : others).push(row);
     }

@@ -40,8 +40,6 @@ export interface BoundRow {
 /** Binds rows of a page to one insert. */
 export interface PageBinder {
   writesStatics: boolean;
-  /** Of the key and the cells. */
-  bytesOf(page: RowPage, row: number): number;
   weightOf(page: RowPage, row: number): number;
   bind(page: RowPage, rows: readonly number[]): BoundRow;
 }
@@ -157,12 +155,6 @@ export class RowBinder {
     const { multiCells } = this.columnSet(columns);
     const doublesList = hasOwnTimestamp && multiCells.some(({ type }) => type.kind === 'list');
 
-    function bytesOf(page: RowPage, row: number): number {
-      let bytes = 0;
-      for (const place of places) bytes += page.lengthOf(row, place);
-      return bytes;
-    }
-
     function addedWeight(page: RowPage, row: number): number {
       let items = 0;
       for (const { index, type } of multiCells) {
@@ -173,13 +165,12 @@ export class RowBinder {
 
     return {
       writesStatics,
-      bytesOf,
-      weightOf: (page, row) => bytesOf(page, row) + addedWeight(page, row),
+      weightOf: (page, row) => page.lengthOfAll(row, places) + addedWeight(page, row),
       bind(page, rows) {
         let bytes = 0;
         let added = 0;
         for (const row of rows) {
-          bytes += bytesOf(page, row);
+          bytes += page.lengthOfAll(row, places);
           added += addedWeight(page, row);
         }
         return {

@@ -27,6 +27,10 @@ const withoutBackslashes = (text: string) => text.replace(/\\(["\\])/g, '$1');
 export class CsvScanner {
   private text = '';
   private at = 0;
+  /** Where the next of each lies. A search costs less than a look at each character. */
+  private delimiterAt = -1;
+  private lineFeedAt = -1;
+  private returnAt = -1;
   private line = 1;
   private breaksInRow = 0;
   /** An unfinished row is scanned again only when the text has doubled. */
@@ -49,6 +53,7 @@ export class CsvScanner {
     this.isLast = piece === undefined;
     this.text += piece ?? '';
     if (!this.isLast && this.text.length < this.wantedLength) return;
+    this.lineFeedAt = this.returnAt = this.delimiterAt = -1;
     this.textHasBackslash = this.text.includes('\\');
     let start = 0;
     while (start < this.text.length) {
@@ -102,12 +107,11 @@ export class CsvScanner {
   }
 
   private bareField(): string | null {
-    const { text, delimiter, at: start } = this;
-    let at = start;
-    for (; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code === delimiter || code === LINE_FEED || code === CARRIAGE_RETURN) break;
-    }
+    const { text, at: start } = this;
+    if (this.delimiterAt < start) this.delimiterAt = this.find(this.syntax.delimiter);
+    if (this.lineFeedAt < start) this.lineFeedAt = this.find('\n');
+    if (this.returnAt < start) this.returnAt = this.find('\r');
+    const at = Math.min(this.delimiterAt, this.lineFeedAt, this.returnAt);
     this.at = at;
     if (at === start) return null;
     const field = text.slice(start, at);
@@ -119,6 +123,11 @@ export class CsvScanner {
       this.line,
       `has a single backslash, which cqlsh never writes. ${DIALECT_ADVICE}`,
     );
+  }
+
+  private find(character: string): number {
+    const at = this.text.indexOf(character, this.at);
+    return at < 0 ? this.text.length : at;
   }
 
   private quotedField(): string {

@@ -39,9 +39,7 @@ export class PageWriter {
   async write(page: RowPage, report: OutcomeListener): Promise<void> {
     const groups = new Map<PageInsert, number[]>();
     for (let row = 0; row < page.rowCount; row++) {
-      const insert = this.insertFor(page, row);
-      if (!groups.has(insert)) groups.set(insert, []);
-      groups.get(insert)!.push(row);
+      getOrInsert(groups, this.insertFor(page, row), () => []).push(row);
     }
     const timed = [...groups].flatMap(([insert, rows]) => this.byTimes(insert, page, rows));
     await mapInLanes(timed, Infinity, ({ insert, rows }) =>
