@@ -5,7 +5,8 @@
 
 /** Smaller ones are cheap to allocate. */
 const SMALLEST_BYTES = 16 << 10;
-const MAX_IDLE = { buffers: 128, bytes: 16 << 20 };
+/** Enough for the lanes of one scan, which borrow and return in step. */
+const MAX_IDLE = { buffers: 512, bytes: 40 << 20 };
 /** Pages differ a little in size, and one buffer should fit them all. */
 const HEADROOM = 1.125;
 

@@ -5,6 +5,8 @@ const SHORT_BYTES = 32;
 /** The same for a loop that takes four bytes at a time. */
 const SHORT_VIEW_BYTES = 256;
 
+const NO_BYTES = Buffer.alloc(0);
+
 export const viewOf = (bytes: Uint8Array) =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
@@ -120,6 +122,13 @@ export class ByteBuffer {
     this.takenLength = this.length;
     this.length = 0;
     return contents;
+  }
+
+  /** Lets others have its memory, once none of its contents is in use. */
+  recycle(): void {
+    returnBuffer(this.bytes);
+    this.adopt(NO_BYTES);
+    this.length = 0;
   }
 
   private addIfAscii(text: string): boolean {

@@ -4,7 +4,7 @@ import { distinctNames } from '../display/text.js';
 import type { Run } from '../run/run.js';
 import type { ByteSink } from '../store/spool.js';
 import type { Column } from '../values/cql-type.js';
-import type { RowSet } from '../values/row-page.js';
+import { pagesInTurn, type RowSet } from '../values/row-page.js';
 import { writeCsv } from './csv/write-csv.js';
 import { writeJson, writeNdjson } from './json/write-json.js';
 
@@ -32,12 +32,11 @@ export async function writeRows(
 ): Promise<{ rowCount: number }> {
   let rowCount = 0;
   async function* countedPages() {
-    for await (const page of rows.pages) {
+    // Every format is done with a page when it asks for the next.
+    for await (const page of pagesInTurn(rows)) {
       run.throwIfAborted();
       rowCount += page.rowCount;
       yield page;
-      // Every format is done with a page when it asks for the next.
-      if (rows.areRecyclable) page.recycle();
     }
   }
   const named = { columns: withDistinctNames(rows.columns), pages: countedPages() };

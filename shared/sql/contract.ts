@@ -3,7 +3,7 @@ import type { TableSchema } from '../cassandra/table-schema.js';
 import type { Scratch } from '../store/scratch.js';
 import type { ByteSource } from '../store/spool.js';
 import type { Column } from '../values/cql-type.js';
-import type { RowPage, RowSet } from '../values/row-page.js';
+import type { Pages, RowPage, RowSet } from '../values/row-page.js';
 import type { PartFile } from './loading/part-files.js';
 import type { Fold, LookUp, ScanSize, Slicing } from './slices.js';
 import type { StoredList } from './parameters/stored-lists.js';
@@ -67,6 +67,8 @@ export interface QueryRequest extends Omit<PlanOptions, 'pushdown'> {
 export interface RowChoice {
   sql: string;
   selectors: Selector[];
+  /** Whether the scan's `access` keeps the same rows, where the database applies all of it. */
+  isPushed?: boolean;
 }
 
 export interface QueryScan extends PlannedScan {
@@ -280,7 +282,7 @@ export interface Sql {
    * Turns pages of one scan, laid out by its selectors, into one part: partial aggregates where the
    * plan folds, and otherwise the needed rows as Parquet. Null where there is nothing to keep.
    */
-  reducePages(plan: QueryPlan, scanIndex: number, pages: RowSet['pages']): Promise<Buffer | null>;
+  reducePages(plan: QueryPlan, scanIndex: number, rows: Pages): Promise<Buffer | null>;
 
   /** The numbers of the rows that pass a scan's `choice`, in a page of the scan. */
   chooseRows(plan: QueryPlan, scanIndex: number, page: RowPage): Promise<number[]>;

@@ -225,6 +225,12 @@ export class RowPageBuilder {
     this.rowCount++;
   }
 
+  /** It has as many columns. */
+  addPage(page: RowPage): void {
+    this.cells.addBytes(page.bytes);
+    this.rowCount += page.rowCount;
+  }
+
   /** The page's row, and then these cells. */
   extendRow(page: RowPage, row: number, added: readonly CellOrUnset[]): void {
     page.copyCells(this.cells, row, 0, page.columnCount);
@@ -248,9 +254,20 @@ export class RowPageBuilder {
 }
 
 /** Rows on their way out, from a table or from SQL. The pages can be read once. */
-export interface RowSet {
+export interface RowSet extends Pages {
   columns: Column[];
+}
+
+export interface Pages {
   pages: AsyncIterable<RowPage> | Iterable<RowPage>;
   /** Whether nothing else holds the pages, so that their reader may recycle them. */
   areRecyclable?: boolean;
+}
+
+/** Each page is valid until the next is asked for. */
+export async function* pagesInTurn({ pages, areRecyclable }: Pages): AsyncGenerator<RowPage, void> {
+  for await (const page of pages) {
+    yield page;
+    if (areRecyclable) page.recycle();
+  }
 }

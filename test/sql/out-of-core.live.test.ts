@@ -30,7 +30,7 @@ async function answer(text: string, pageCount: number, budget: Budget) {
   onTestFinished(() => run.close());
   const [query, sql] = [await plan(text), await openSql(run)];
   async function* parts() {
-    for (const page of pagesOf(pageCount)) yield await sql.reducePages(query, 0, [page]);
+    for (const page of pagesOf(pageCount)) yield await sql.reducePages(query, 0, { pages: [page] });
   }
   const bytes = pageCount * ROWS_PER_PAGE * BODY_BYTES;
   const { rows } = await collect(await sql.finishQuery(query, [Readable.from(parts())], bytes));

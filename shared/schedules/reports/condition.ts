@@ -40,7 +40,7 @@ async function select(text: string, rows: RowSet, query: ScopedRequest, run: Run
     for await (const page of rows.pages) yield project(page, indexes);
   }
   async function* parts(): AsyncIterable<Buffer> {
-    const part = await sql.reducePages(plan, 0, projected());
+    const part = await sql.reducePages(plan, 0, { pages: projected() });
     if (part) yield part;
   }
   return sql.finishQuery(plan, [parts()]);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { overwriteAt } from '../../store/local-files.js';
-import type { RowPage, RowSet } from '../../values/row-page.js';
+import { pagesInTurn, type RowPage, type RowSet } from '../../values/row-page.js';
 import { Engine } from '../engine/engine.js';
 import type { EngineOptions } from '../engine/instances.js';
 import { loadLists, type StoredList } from '../parameters/stored-lists.js';
@@ -11,14 +11,6 @@ const BATCH_BYTES = 1 << 20;
 
 const hasPages = (result: unknown): result is RowSet =>
   typeof result === 'object' && result !== null && 'pages' in result;
-
-/** Each page is valid until the next is asked for. */
-async function* inTurn({ pages, areRecyclable }: RowSet): AsyncGenerator<RowPage, void> {
-  for await (const page of pages) {
-    yield page;
-    if (areRecyclable) page.recycle();
-  }
-}
 
 /** One run's engine inside a SQL process, with the results that the app is still reading. */
 export class ServedEngine {
@@ -42,7 +34,7 @@ export class ServedEngine {
     const work = calls[name as CallName] as (engine: Engine, ...args: unknown[]) => unknown;
     const result = await work(engine, ...args);
     if (!hasPages(result)) return { result };
-    this.results.set(id, inTurn(result));
+    this.results.set(id, pagesInTurn(result));
     return { result: { ...result, pages: undefined }, batch: await this.nextBatch(id) };
   }
 

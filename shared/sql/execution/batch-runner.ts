@@ -55,7 +55,7 @@ export class BatchRunner implements Batches {
 
   foldPages(pages: RowPage[]): Promise<Buffer | null> {
     const { engine, plan } = this;
-    return reducePages(engine, { ...plan, fold: plan.slicing!.partitionFold }, 0, pages);
+    return reducePages(engine, { ...plan, fold: plan.slicing!.partitionFold }, 0, { pages });
   }
 
   async runOnPartials(

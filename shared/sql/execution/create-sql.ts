@@ -14,7 +14,7 @@ import {
   type Sql,
 } from '../contract.js';
 import { readColumns } from './read-columns.js';
-import { finishQuery, keepSources, queryKept, reducePages } from './run-query.js';
+import { choiceOf, finishQuery, keepSources, queryKept, reducePages } from './run-query.js';
 import { BatchRunner } from './batch-runner.js';
 import { SharedFold } from './shared-fold.js';
 import { sortRows } from './sort-rows.js';
@@ -58,11 +58,8 @@ export async function createSql(run: Run): Promise<Sql> {
     },
     parameterUse: (sql, parameters) => engine.call('parameterUse', sql, parameters),
     tokenize: (sql) => engine.call('tokenize', sql),
-    reducePages: async (plan, scan, pages) => reducePages(engineFor(plan), plan, scan, pages),
-    async chooseRows(plan, scan, page) {
-      const { table, choice, selectors } = plan.scans[scan]!;
-      return (await chooseRows(engineFor(plan), { table, ...choice! }, [page], selectors)).rows;
-    },
+    reducePages: async (plan, scan, rows) => reducePages(engineFor(plan), plan, scan, rows),
+    chooseRows: async (plan, scan, page) => choiceOf(engineFor(plan), plan.scans[scan]!)([page]),
     async chooseFolders(plan, scan, page) {
       const { table, folderChoice } = plan.scans[scan]!;
       const query = { table, ...folderChoice! };

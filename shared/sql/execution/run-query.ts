@@ -1,4 +1,4 @@
-import { gatherPages, RowPage, RowPageBuilder, type RowSet } from '../../values/row-page.js';
+import { type Pages, pagesInTurn, RowPage, RowPageBuilder, type RowSet } from '../../values/row-page.js';
 import { BatchShape } from '../loading/batch-shape.js';
 import { chooseRows } from './choose-rows.js';
 import type { EngineClient } from '../child/engine-client.js';
@@ -16,18 +16,17 @@ import { byScan } from '../scan-columns.js';
 import { statementOn, withoutTheirRows } from './statement.js';
 import type { Fold } from '../slices.js';
 
-/** The steps of a scan share a writer, whose buffers have grown to their size. */
-const idleWriters = new WeakMap<QueryScan, PartWriter>();
-
 const shapeOf = (scan: QueryScan) => new BatchShape(scan.table, scan.loaded);
 
-const choiceOf = (engine: EngineClient, scan: QueryScan) => async (pages: RowPage[]) => {
+export const choiceOf = (engine: EngineClient, scan: QueryScan) => async (pages: RowPage[]) => {
   const query = { table: scan.table, ...scan.choice! };
   return (await chooseRows(engine, query, pages, scan.selectors)).rows;
 };
 
-async function leadingPart(engine: EngineClient, scan: QueryScan, pages: RowSet['pages']) {
-  const batch = await RowPage.collect(pages, scan.selectors.length);
+async function leadingPart(engine: EngineClient, scan: QueryScan, given: Pages) {
+  const builder = new RowPageBuilder(scan.selectors.length);
+  for await (const page of pagesInTurn(given)) builder.addPage(page);
+  const batch = builder.finish();
   if (batch.rowCount === 0) return null;
   const rows = await choiceOf(engine, scan)([batch]);
   const columns = shapeOf(scan).partColumns(scan.selectors);
@@ -35,6 +34,7 @@ async function leadingPart(engine: EngineClient, scan: QueryScan, pages: RowSet[
   const keepsScale = columns.some(({ type }) => type.kind === 'decimal');
   const writer = new PartWriter(columns.map((column) => withScaleOf(batch, column)));
   writer.add(batch.pick(rows));
+  batch.recycle();
   return keepsScale || rows.length > 0 ? writer.finish() : null;
 }
 
@@ -53,10 +53,15 @@ function* passingRows(filtered: FilteredPage[]): Iterable<RowPage> {
   }
 }
 
-async function neededRows(engine: EngineClient, scan: QueryScan, pages: RowSet['pages']) {
-  if (!scan.choice) return gatherPages(pages);
-  const filter = engine.run.once(scan.choice, () => new SharedFilter(choiceOf(engine, scan)));
-  return passingRows(await filter.filter(pages));
+/** Each page is valid until the next is asked for. */
+async function* neededRows(engine: EngineClient, scan: QueryScan, rows: Pages) {
+  const { choice } = scan;
+  const open = () => new SharedFilter(choiceOf(engine, scan), choice!.isPushed);
+  const filter = choice && engine.run.once(choice, open);
+  if (!filter?.isNeeded) return yield* pagesInTurn(rows);
+  const filtered = await filter.filter(rows.pages);
+  yield* passingRows(filtered);
+  if (rows.areRecyclable) for (const { page } of filtered) page.recycle();
 }
 
 export async function foldRelation(engine: EngineClient, fold: Fold, relation: Subquery) {
@@ -67,25 +72,20 @@ export async function reducePages(
   engine: EngineClient,
   { scans, fold }: QueryPlan,
   scanIndex: number,
-  pages: RowSet['pages'],
+  rows: Pages,
 ): Promise<Buffer | null> {
   const scan = scans[scanIndex]!;
   const shape = shapeOf(scan);
   const columns = shape.partColumns(scan.selectors);
   if (fold) {
-    return withParts(engine, columns, pages, async (files) =>
+    return withParts(engine, columns, pagesInTurn(rows), async (files) =>
       files.length > 0 ? foldRelation(engine, fold, shape.relation(files)) : null,
     );
   }
-  if (scan.choice?.isTop) return leadingPart(engine, scan, pages);
-  const all = await neededRows(engine, scan, pages);
-  const writer = idleWriters.get(scan) ?? new PartWriter(columns);
-  // One that fails is of no more use.
-  idleWriters.delete(scan);
-  for (const page of all) writer.add(page);
-  const part = writer.rowCount > 0 ? writer.finish() : null;
-  idleWriters.set(scan, writer);
-  return part;
+  if (scan.choice?.isTop) return leadingPart(engine, scan, rows);
+  const writer = new PartWriter(columns);
+  for await (const page of neededRows(engine, scan, rows)) writer.add(page);
+  return writer.rowCount > 0 ? writer.finish() : null;
 }
 
 /** `bytes` are those of the partials. */

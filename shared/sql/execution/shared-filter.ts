@@ -3,6 +3,8 @@ import { countRows, gatherPages, type RowPage, type RowSet } from '../../values/
 
 /** Past this many bytes, the cost of a statement is small beside that of its rows. */
 const ENOUGH_BYTES = 8 << 20;
+/** So many rows that all pass have been filtered already, or have little to lose by it. */
+const TELLING_ROWS = 100;
 
 /** A page, and the numbers of its rows that pass, in ascending order. */
 export interface FilteredPage {
@@ -35,12 +37,18 @@ function dealOut(chosen: number[], pages: RowPage[]): FilteredPage[] {
  * database keeps its work.
  */
 export class SharedFilter {
+  /** False once the database has shown that it applies the whole filter itself. */
+  isNeeded = true;
   private lanesReading = 0;
   private isRunning = false;
   private readonly waiting: Waiting[] = [];
 
   /** `choose` gives the numbers of the rows that pass, counted through all the pages. */
-  constructor(private readonly choose: (pages: RowPage[]) => Promise<number[]>) {}
+  constructor(
+    private readonly choose: (pages: RowPage[]) => Promise<number[]>,
+    /** Whether the database was given the whole filter. It may still refuse to apply it. */
+    private readonly isPushed = false,
+  ) {}
 
   async filter(batch: RowSet['pages']): Promise<FilteredPage[]> {
     this.lanesReading++;
@@ -67,7 +75,11 @@ export class SharedFilter {
     const batches = this.waiting.splice(0);
     const all = batches.flatMap(({ pages }) => pages);
     const filtering = this.choose(all)
-      .then((chosen) => dealOut(chosen, all))
+      .then((chosen) => {
+        const haveAllPassed = chosen.length >= TELLING_ROWS && chosen.length === countRows(all);
+        if (this.isPushed && haveAllPassed) this.isNeeded = false;
+        return dealOut(chosen, all);
+      })
       .finally(() => {
         this.isRunning = false;
         this.runIfDue();

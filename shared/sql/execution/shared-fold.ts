@@ -37,6 +37,7 @@ export class SharedFold implements RunningFold {
   async finish(): Promise<RowSet> {
     const { engine, plan } = this;
     if (this.writer.rowCount > 0) this.saveFile();
+    this.writer.recycle();
     if (this.partials.length === 0) {
       return answerOn(engine, plan, [this.shape.relation(this.files)]);
     }

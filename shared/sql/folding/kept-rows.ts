@@ -1,5 +1,5 @@
-import type { Selector } from '../../cassandra/scan-spec.js';
 import type { TableSchema } from '../../cassandra/table-schema.js';
+import type { RowChoice } from '../contract.js';
 import { comparisonOf } from '../pushdown/comparisons.js';
 import { mayFilter } from '../pushdown/push-down.js';
 import type { Findings, Term } from '../resolve/context.js';
@@ -24,9 +24,8 @@ import {
 import { expandAliases, onBatch } from './batch-expressions.js';
 
 /** A query that gives the numbers of the rows of a batch that are worth keeping. */
-export interface ChoosingQuery {
+export interface ChoosingQuery extends Omit<RowChoice, 'sql'> {
   query: Select;
-  selectors: Selector[];
 }
 
 function choice(read: Expression[], clauses: Partial<Select>): ChoosingQuery {
@@ -61,13 +60,14 @@ export function filteredRows(
   const terms = findings.terms.filter(({ expression }) =>
     originsIn(expandAliases(expression)).every(isKnown),
   );
-  const filters = findings.uses
+  const termsByUse = findings.uses
     .filter((use) => use.table === table)
-    .map((use) => terms.filter((term) => filtersAlone(term, use)))
-    .map((terms) => terms.map((term) => term.expression));
+    .map((use) => terms.filter((term) => filtersAlone(term, use)));
+  const filters = termsByUse.map((own) => own.map((term) => term.expression));
   if (filters.some((terms) => terms.length === 0)) return undefined;
   const alternatives = filters.map((terms) => onBatch(joined('AND', terms))!);
-  return choice(filters.flat(), { where_clause: joined('OR', alternatives) });
+  const isPushed = termsByUse.length === 1 && termsByUse[0]!.every((term) => term.isPushed);
+  return { ...choice(filters.flat(), { where_clause: joined('OR', alternatives) }), isPushed };
 }
 
 /** Whether each row that passes WHERE gives one of the result. */

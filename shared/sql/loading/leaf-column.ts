@@ -109,6 +109,10 @@ export class LeafColumn {
     };
   }
 
+  recycle(): void {
+    for (const holder of [this.encoder, this.definitions, this.repetitions]) holder.recycle();
+  }
+
   private isValue(length: number): boolean {
     return length >= this.shortestValue;
   }

@@ -85,6 +85,11 @@ export class NumberEncoder implements ValueEncoder {
     };
   }
 
+  recycle(): void {
+    this.staged.recycle();
+    this.out.recycle();
+  }
+
   /** The usual case, with no BigInt. Gives false where a value or the column is too wide for it. */
   private encodeSmall(): boolean {
     const { scale, out } = this;

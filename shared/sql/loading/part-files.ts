@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { damagedData } from '../../api/errors.js';
+import { returnBuffer } from '../../core/buffer-pool.js';
 import { totalLength } from '../../core/byte-buffer.js';
 import { appendPieces } from '../../store/local-files.js';
 import type { RowSet } from '../../values/row-page.js';
@@ -31,9 +32,12 @@ export function savePieces(engine: SqlFolder, pieces: Buffer[]): PartFile {
   return { ...header, path, bytes: totalLength(pieces) };
 }
 
+/** It gives the part's buffer back to the pool. */
 export function savePart(engine: SqlFolder, part: Buffer): PartFile {
   if (!hasParquetEnd(part)) throw damagedData();
-  return savePieces(engine, [part]);
+  const file = savePieces(engine, [part]);
+  returnBuffer(part);
+  return file;
 }
 
 /** Gives a file whenever enough rows have come, and none for no rows. */
@@ -49,6 +53,7 @@ export async function* savePages(
     if (writer.byteLength >= partBytes) yield savePieces(engine, writer.finishInPieces());
   }
   if (writer.rowCount > 0) yield savePieces(engine, writer.finishInPieces());
+  writer.recycle();
 }
 
 /** Lets `work` read the pages as files, and removes those afterwards. */

@@ -52,12 +52,14 @@ export class PartWriter {
     this.rowCount += page.rowCount;
   }
 
-  /** Hands over the rows so far, in a borrowed buffer, and starts anew. */
+  /** Hands over the rows so far, in a borrowed buffer, and recycles its own. */
   finish(): Buffer {
-    return borrowJoined(this.finishInPieces());
+    const part = borrowJoined(this.finishInPieces());
+    this.recycle();
+    return part;
   }
 
-  /** As `finish`, with no copy: the pieces are valid until the next `add`. */
+  /** Hands over the rows so far with no copy, and starts anew. They are valid until the next call. */
   finishInPieces(): Buffer[] {
     const { rowCount, writers } = this;
     const encoded = writers.map((writer, index) => {
@@ -71,6 +73,12 @@ export class PartWriter {
     });
     this.rowCount = 0;
     return parquetFile(encodeHeader({ rowCount, columns }), encoded, rowCount);
+  }
+
+  /** Lets others have its memory, which ends the pieces that it has given. */
+  recycle(): void {
+    for (const leaf of this.writers.flatMap(({ leaves }) => leaves)) leaf.recycle();
+    this.numberCells.recycle();
   }
 
   private rowNumbers(rowCount: number): RowPage {

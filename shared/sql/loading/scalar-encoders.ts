@@ -212,6 +212,10 @@ class PlainEncoder implements ValueEncoder {
     const bytes = this.type.kind === 'boolean' ? asBits(values) : values;
     return { bytes, parquetType: this.encoding.parquetType, shape: shapeOf(this.type) };
   }
+
+  recycle(): void {
+    this.out.recycle();
+  }
 }
 
 function asBits(flags: Buffer): Buffer {

@@ -24,6 +24,7 @@ export interface ValueEncoder {
   add(values: ValueRanges): void;
   /** Hands over the values so far, valid until the next `add`, and starts anew. */
   take(): EncodedValues;
+  recycle(): void;
 }
 
 export class UnloadableValue extends RingsideError {

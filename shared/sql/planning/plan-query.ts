@@ -96,8 +96,8 @@ async function resolve(engine: Engine, request: QueryRequest) {
   return { query, context, written };
 }
 
-async function printed(engine: Engine, { query, selectors }: ChoosingQuery): Promise<RowChoice> {
-  return { sql: (await print(engine, [query]))[0]!, selectors };
+async function printed(engine: Engine, { query, ...rest }: ChoosingQuery): Promise<RowChoice> {
+  return { sql: (await print(engine, [query]))[0]!, ...rest };
 }
 
 export async function planQuery(engine: Engine, request: QueryRequest): Promise<QueryPlan> {

@@ -144,6 +144,7 @@ export async function pushDown(
       ({ own }) => own.use.table === table && pushedColumns.has(own.selector.column),
     );
     const settled = new Set(pushed.filter(({ isExact }) => isExact).map(({ term }) => term));
+    for (const term of settled) term.isPushed = true;
     const concerns = (term: Term) =>
       sources.length === 1 || originsIn(term.expression).some(({ use }) => use.table === table);
     const residual = terms.filter((term) => concerns(term) && !settled.has(term));

@@ -15,6 +15,8 @@ export interface Term {
   written: Expression;
   /** The tables whose rows it may not drop: the preserved side of an outer join. */
   spared: TableUse[];
+  /** Set by the pushdown, where the database is given the whole of it. */
+  isPushed?: boolean;
 }
 
 /** A query that has an ORDER BY. */

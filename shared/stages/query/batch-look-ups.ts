@@ -64,7 +64,7 @@ export class BatchLookUps {
       let position: unknown = null;
       do {
         ({ position } = await reader.read(slice, position, async (pages) => {
-          const part = await sql.reducePages(input.query, scan, pages);
+          const part = await sql.reducePages(input.query, scan, { pages, areRecyclable: true });
           if (part) files.push(batches.load(part));
         }));
       } while (position !== null);

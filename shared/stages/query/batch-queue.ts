@@ -1,4 +1,3 @@
-import { returnBuffer } from '../../core/buffer-pool.js';
 import { Semaphore } from '../../core/concurrency.js';
 import type { Batches, Sql } from '../../sql/contract.js';
 import { type PartFile, sizeOfFiles } from '../../sql/loading/part-files.js';
@@ -120,10 +119,7 @@ export class BatchQueue {
 
   private async load(parts: AsyncIterable<Buffer>): Promise<PartFile[]> {
     const files: PartFile[] = [];
-    for await (const part of parts) {
-      files.push(this.batches.load(part));
-      returnBuffer(part);
-    }
+    for await (const part of parts) files.push(this.batches.load(part));
     return files;
   }
 }

@@ -1,3 +1,4 @@
+import { returnBuffer } from '../../core/buffer-pool.js';
 import { openSql } from '../../sql/open-sql.js';
 import type { OperationContext } from '../framework/context.js';
 import type { StageList } from '../framework/stage-list.js';
@@ -6,7 +7,6 @@ import type { Worker } from '../framework/worker.js';
 import { openScan } from './look-ups.js';
 import { requireRoomFor, withWaysOn } from './past-the-disk.js';
 import { type Gathered, gatheredBefore, type QueryInput } from './query-input.js';
-import { reduceBatch } from './reduce-batch.js';
 import type { BatchTaker } from './source-reader.js';
 
 export interface GatherInput extends QueryInput {
@@ -38,10 +38,11 @@ export async function gatherScans(
   const keep =
     (scan: number, tally: Tally): BatchTaker =>
     async (pages) => {
-      const part = await reduceBatch(sql, query, scan, pages);
+      const part = await sql.reducePages(query, scan, { pages, areRecyclable: true });
       if (!part) return;
       count(tally, 'bytesGathered', part.length);
       tally.parts.push(await run.parts.put(part));
+      returnBuffer(part);
     };
 
   return {

@@ -1,11 +1,10 @@
 import type { QueryPlan, Sql } from '../../sql/contract.js';
 import { drainParts, type PartStore } from '../../store/parts.js';
-import { groupPages, RowPage, type RowSet } from '../../values/row-page.js';
+import { groupPages, type Pages, RowPage } from '../../values/row-page.js';
 import type { Tally } from '../framework/tally.js';
 import type { Step } from '../framework/worker.js';
 import type { BatchQueue } from './batch-queue.js';
 import type { Scales } from './batch-results.js';
-import { reduceBatch } from './reduce-batch.js';
 import type { SourceReader } from './source-reader.js';
 import { cutAtLastPartition, type OpenPartition, partitionReader } from './whole-partitions.js';
 
@@ -67,12 +66,12 @@ export class SliceStepper {
   }
 
   private async addRows(pages: AsyncIterable<RowPage>, slice: number, tally: Tally<Scales>) {
-    const { query, sql, queue } = this.stepping;
+    const { query, queue } = this.stepping;
     if (!queue.lookUps) {
       // A filter costs a statement, so it takes all the pages at once.
       const groups = query.scans[this.scan]!.choice ? [pages] : groupPages(pages, PART_BYTES);
       for await (const group of groups) {
-        const parts = this.chain([], await reduceBatch(sql, query, this.scan, group));
+        const parts = await this.reduced([], { pages: group, areRecyclable: true });
         await queue.add({ parts, rowsRead: 0, slice }, tally);
       }
       return;
@@ -82,7 +81,7 @@ export class SliceStepper {
     for (let start = 0; start < rows.rowCount;) {
       const chunk = rows.slice(start, start + queue.lookUps.batchRows);
       await queue.add(
-        { parts: await this.reduced([], [chunk]), rowsRead: chunk.rowCount, slice },
+        { parts: await this.reduced([], { pages: [chunk] }), rowsRead: chunk.rowCount, slice },
         tally,
       );
       start += chunk.rowCount;
@@ -101,7 +100,7 @@ export class SliceStepper {
     await this.addPartitions(whole.parts, whole.rows, slice, tally);
     const part = query.slicing!.partitionFold
       ? await sql.batches(query).foldPages([open.rows])
-      : await sql.reducePages(query, this.scan, [open.rows]);
+      : await sql.reducePages(query, this.scan, { pages: [open.rows] });
     return { key: open.key, parts: part ? [...open.parts, await parts.put(part)] : open.parts };
   }
 
@@ -111,14 +110,14 @@ export class SliceStepper {
       return queue.addPartials(this.chain(ids, await sql.batches(query).foldPages([rows])), tally);
     }
     return queue.add(
-      { parts: await this.reduced(ids, [rows]), rowsRead: rows.rowCount, slice },
+      { parts: await this.reduced(ids, { pages: [rows] }), rowsRead: rows.rowCount, slice },
       tally,
     );
   }
 
-  private async reduced(ids: string[], pages: RowSet['pages']): Promise<AsyncIterable<Buffer>> {
+  private async reduced(ids: string[], rows: Pages): Promise<AsyncIterable<Buffer>> {
     const { query, sql } = this.stepping;
-    return this.chain(ids, await sql.reducePages(query, this.scan, pages));
+    return this.chain(ids, await sql.reducePages(query, this.scan, rows));
   }
 
   private async *chain(ids: string[], last: Buffer | null): AsyncIterable<Buffer> {

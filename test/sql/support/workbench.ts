@@ -92,7 +92,7 @@ export function workbench(...tables: TestTable[]) {
         batches.push(all.slice(start, start + batchRows));
       }
       const parts = await Promise.all(
-        batches.map((batch) => sql.reducePages(planned, index, Readable.from([batch]))),
+        batches.map((batch) => sql.reducePages(planned, index, { pages: [batch] })),
       );
       return parts.filter((part) => part !== null);
     });
