@@ -323,6 +323,9 @@ export interface Sql {
   /** DuckDB's own tokens of any text, valid SQL or not, without its comments. */
   tokenize(sql: string): Promise<SqlToken[]>;
 
+  /** Fails unless the text is exactly one expression on one row. It looks at no name or type. */
+  checkRowExpression(text: string): Promise<void>;
+
   planRows(request: RowsRequest): Promise<RowsPlan>;
 
   /** Applies the whole `where` to a page, whose columns are `layout`: the plan's selectors and more. */

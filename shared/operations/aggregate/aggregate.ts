@@ -1,6 +1,7 @@
 import { RingsideError } from '../../api/errors.js';
 import { findByName, requireColumn, type TableSchema } from '../../cassandra/table-schema.js';
 import { suggest } from '../../core/suggest.js';
+import { openSql } from '../../sql/open-sql.js';
 import { quoteIdentifier } from '../../sql/text/quoting.js';
 import { findTable } from '../../stages/rows/scan-planning.js';
 import { planSelection } from '../../stages/rows/selection.js';
@@ -71,8 +72,15 @@ export const aggregate: Operation<DataRequest<'aggregate'>> = {
   async plan(request, context) {
     const database = await context.database(usageOf(request));
     const table = await findTable(request.table, database, context);
-    // Planning it alone proves that `where` is one expression, before it stands inside our statement.
-    await planSelection(request, { table, selectors: [] }, database, context);
-    return planQuery({ ...request, sql: aggregateSql(table, request) }, context);
+    // It must be one expression before it stands inside our statement.
+    const { where } = request;
+    if (where !== undefined) await (await openSql(context.run)).checkRowExpression(where);
+    try {
+      return await planQuery({ ...request, sql: aggregateSql(table, request) }, context);
+    } catch (error) {
+      // A fault in `where` is told in its own terms, and at its own position.
+      await planSelection(request, { table, selectors: [] }, database, context);
+      throw error;
+    }
   },
 };

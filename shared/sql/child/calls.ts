@@ -9,6 +9,7 @@ import { readParquet } from '../parquet/read-parquet.js';
 import { planQuery } from '../planning/plan-query.js';
 import { planRows } from '../planning/plan-rows.js';
 import { queryRows } from '../results/query-rows.js';
+import { checkRowExpression } from '../syntax/row-expression.js';
 import { tokenize } from '../syntax/tokens.js';
 
 /** Gives the path of the part. */
@@ -32,6 +33,7 @@ export const calls = {
   withDigestKeys,
   parameterUse,
   tokenize,
+  checkRowExpression,
   queryRows,
   storeResult: storeResultInFile,
   readParquet,

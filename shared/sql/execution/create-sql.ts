@@ -58,6 +58,7 @@ export async function createSql(run: Run): Promise<Sql> {
     },
     parameterUse: (sql, parameters) => engine.call('parameterUse', sql, parameters),
     tokenize: (sql) => engine.call('tokenize', sql),
+    checkRowExpression: (text) => engine.call('checkRowExpression', text),
     reducePages: async (plan, scan, rows) => reducePages(engineFor(plan), plan, scan, rows),
     chooseRows: async (plan, scan, page) => choiceOf(engineFor(plan), plan.scans[scan]!)([page]),
     async chooseFolders(plan, scan, page) {

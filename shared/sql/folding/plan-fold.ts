@@ -23,9 +23,10 @@ export async function planFold(engine: Engine, query: Select, rows: FoldedRows, 
   const folded = foldAggregates(query, rows);
   if (!folded) return undefined;
   const { partial, having, answer, averaged, groupCount, aggregates, hasDistinct } = folded;
-  const [partialSql, answerSql] = (await print(engine, [partial, answer])) as [string, string];
+  const averages = averaged.length > 0 ? [select(averaged, rows.clauses)] : [];
+  const texts = await print(engine, [partial, answer, ...averages]);
+  const [partialSql, answerSql, ...probes] = texts as [string, string, ...string[]];
   const [havingSql] = await print(engine, having ? [having] : []);
-  const probes = await print(engine, averaged.length > 0 ? [select(averaged, rows.clauses)] : []);
   const probe = [partialSql, ...probes].map((sql) => `(${sql})`).join(', ');
   // Timestamps and intervals have an average, but no sum, and so do not bind.
   const types = await storableTypes(engine, `SELECT * FROM ${probe}`, noRows);

@@ -20,30 +20,9 @@ import { bindQuery } from './bind-query.js';
 import { type ComputedValue, constantsOf, equalitiesOf } from './plan-template.js';
 import { settleValues } from './settle-values.js';
 import { columnRef, rawTable, select } from '../syntax/build.js';
-import { isAggregate, isVolatile, makesRows } from '../syntax/functions.js';
-import { parseExpression } from '../syntax/parse.js';
-import type { SourceText } from '../syntax/source-text.js';
+import { isVolatile } from '../syntax/functions.js';
+import { parseRowExpression } from '../syntax/row-expression.js';
 import { type Expression, flatten, type Select } from '../syntax/tree.js';
-
-const beyondOneRow = new Map([
-  ['SUBQUERY', 'A subquery'],
-  ['WINDOW', 'A window function'],
-  ['STAR', 'A * or COLUMNS'],
-  ['POSITIONAL_REFERENCE', "A column's number"],
-]);
-
-function refuseOtherRows(expression: Expression, source: SourceText): void {
-  for (const node of flatten(expression)) {
-    let what = beyondOneRow.get(node.class);
-    if (isAggregate(node)) what = 'An aggregate';
-    if (makesRows(node)) what = 'A function that makes rows';
-    if (!what) continue;
-    const message = `${what} cannot be used here: the expression sees one row at a time, and only a query sees them all.`;
-    throw source
-      .error('forbidden_sql', message, node)
-      .with({ cure: { kind: 'use-operation', operation: 'query' } });
-  }
-}
 
 function inputsOf(expression: Expression): string[] {
   const selectors = originsIn(expression).map((origin) => origin.selector);
@@ -96,8 +75,7 @@ export async function planRows(engine: Engine, request: RowsRequest): Promise<Ro
   findings.uses.push(use);
 
   async function parse(text: string, start?: number) {
-    const { expression, source } = await parseExpression(engine, text, start);
-    refuseOtherRows(expression, source);
+    const { expression, source } = await parseRowExpression(engine, text, start);
     if (statement) findings.suspects.push(...suspectsAmong([expression], source));
     return { expression, context: { ...shared, source } };
   }
