@@ -22,14 +22,14 @@ it('never lends memory that was not borrowed from it', () => {
   expect(borrowBuffer(LARGE * 3).buffer).not.toBe(foreign.buffer);
 });
 
-it('keeps at most 16 MiB idle', () => {
-  const borrowMany = () => Array.from({ length: 30 }, () => borrowBuffer(1 << 20));
+it('keeps at most 40 MiB idle', () => {
+  const borrowMany = () => Array.from({ length: 60 }, () => borrowBuffer(1 << 20));
   const returned = borrowMany();
   for (const bytes of returned) returnBuffer(bytes);
 
   const known = new Set(returned.map(({ buffer }) => buffer));
   const reused = borrowMany().filter(({ buffer }) => known.has(buffer));
 
-  expect(reused.length).toBeGreaterThan(10);
-  expect(reused.length).toBeLessThanOrEqual(16);
+  expect(reused.length).toBeGreaterThan(25);
+  expect(reused.length).toBeLessThanOrEqual(40);
 });

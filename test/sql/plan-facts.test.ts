@@ -10,8 +10,18 @@ const readings = table('readings', { id: 'p:int', r: 'double', ticks: 'list<bigi
   [1, 1e308, ['9007199254740993', '9007199254740994']],
   [2, 'Infinity', null],
 ]);
-const { match, planRows, query } = workbench(readings);
+const counts = table('counts', { id: 'p:int', n: 'int' }, []);
+const { match, plan, planRows, query } = workbench(readings, counts);
 const tokenize = async (sql: string) => (await openSql(testRun())).tokenize(sql);
+
+it.each([
+  ['FROM counts WHERE n > 1 AND n < 5', true],
+  ['FROM counts WHERE n > 1 AND id % 2 = 0', false],
+  ['FROM counts a, counts b WHERE a.n < 1 AND b.n < 5', false],
+])('tells whether the database is given the whole filter of %s', async (sql, isPushed) => {
+  const { scans } = await plan(sql);
+  expect(scans[0].choice.isPushed).toBe(isPushed);
+});
 
 describe('tokens', () => {
   it('have their places in characters, and leave comments out', async () => {

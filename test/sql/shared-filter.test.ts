@@ -11,7 +11,7 @@ const pageOf = (...values: number[]) =>
 const valuesOf = (page: RowPage) => page.rows().map(([cell]) => cell![0]!);
 
 /** It keeps the odd values, and names them last first. A 0 fails the statement. */
-function oddFilter() {
+function oddFilter(isPushed = false) {
   const statements: number[][] = [];
   const shared = new SharedFilter((pages) => {
     const values = pages.flatMap(valuesOf);
@@ -19,7 +19,7 @@ function oddFilter() {
     if (values.includes(0)) return Promise.reject(new Error('Division by zero.'));
     const odd = [...values.keys()].filter((row) => values[row]! % 2 === 1);
     return Promise.resolve(odd.reverse());
-  });
+  }, isPushed);
 
   /** A lane that reads until it is told how its batch ends. */
   function lane() {
@@ -33,7 +33,7 @@ function oddFilter() {
       .then((filtered) => filtered.map(({ page, rows }) => valuesOf(page.pick(rows))));
     return { end, kept };
   }
-  return { statements, lane };
+  return { shared, statements, lane };
 }
 
 describe('a filter that lanes share', () => {
@@ -75,6 +75,37 @@ describe('a filter that lanes share', () => {
 
     await Promise.all(others.map(({ kept }) => expect(kept).rejects.toThrow('Timed out')));
     expect(await waiting.kept).toEqual([[1]]);
+  });
+
+  const odd = (count: number) => new Array<number>(count).fill(1);
+  it.each([
+    {
+      when: 'the database had it, and many rows all pass',
+      isPushed: true,
+      values: odd(100),
+      isNeeded: false,
+    },
+    {
+      when: 'the database has let a row through',
+      isPushed: true,
+      values: [...odd(100), 2],
+      isNeeded: true,
+    },
+    { when: 'only a few rows have passed', isPushed: true, values: odd(5), isNeeded: true },
+    {
+      when: 'the database did not have all of it',
+      isPushed: false,
+      values: odd(100),
+      isNeeded: true,
+    },
+  ])('is needed further ($isNeeded) where $when', async ({ isPushed, values, isNeeded }) => {
+    const { shared, lane } = oddFilter(isPushed);
+    const { end, kept } = lane();
+
+    end([pageOf(...values)]);
+    await kept;
+
+    expect(shared.isNeeded).toBe(isNeeded);
   });
 
   it('fails each lane of a statement that fails', async () => {

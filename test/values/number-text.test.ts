@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { nearestFloat, shortestFloatText } from '../../shared/values/number-text.js';
+import { nearestDouble, nearestFloat, shortestFloatText } from '../../shared/values/number-text.js';
 
 it.each([
   ['1.00000017881393432617187499', 1 + 2 ** -23],
@@ -24,6 +24,19 @@ it.each([
 ])('prints the float %d as %s', (value, text) => {
   expect(shortestFloatText(Math.fround(value))).toBe(text);
 });
+
+it('reads plain digits as the double that JavaScript reads', () => {
+  const plain = fc.stringMatching(/^-?\d{1,10}(\.\d{0,12})?$/);
+  const agrees = fc.property(plain, (text) => Object.is(nearestDouble(text), Number(text)));
+  fc.assert(agrees, { seed: 7, numRuns: 5000 });
+});
+
+it.each(['', '-', '.', '-.', '1.2.3', '1-', ' 1', '0x10', 'Infinity'])(
+  'finds no number in %j',
+  (text) => {
+    expect(nearestDouble(text)).toBeNaN();
+  },
+);
 
 it('prints a float with no more digits than it needs', () => {
   const floats = fc.oneof(

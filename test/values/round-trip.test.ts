@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { hasCode } from '../../shared/api/errors.js';
+import { ByteBuffer } from '../../shared/core/byte-buffer.js';
 import { parseJson } from '../../shared/core/json.js';
 import { compareCells, keyHash, keyIdentity } from '../../shared/values/compare.js';
 import { canConvert, cellConverter } from '../../shared/values/convert.js';
 import { cellToJson, cellToText, jsonFormatter } from '../../shared/values/decode.js';
-import { cellFromJson, cellFromText } from '../../shared/values/encode.js';
+import { cellFromJson, cellFromText, valueWriter } from '../../shared/values/encode.js';
 import { arbitraryCell, sampleType, sampleTypes } from '../support/arbitrary-values.js';
 
 const types = [
@@ -39,6 +40,17 @@ describe.each(types)('$cql', ({ type }) => {
       expect(jsonFormatter(type)(page, 6, 6 + cell.length)).toBe(cellToJson(type, cell));
     });
     fc.assert(roundTrip, { seed, numRuns: 200 });
+  });
+
+  it('is written into a page as the same bytes', () => {
+    const written = fc.property(cells, (cell) => {
+      const out = new ByteBuffer(4);
+      out.addByte(1);
+      valueWriter(type)(cellToText(type, cell), out);
+      valueWriter(type)(parseJson(cellToJson(type, cell), 'It'), out);
+      expect(out.contents()).toEqual(Buffer.concat([Buffer.of(1), cell, cell]));
+    });
+    fc.assert(written, { seed });
   });
 
   it('has one identity exactly where it compares as equal', () => {

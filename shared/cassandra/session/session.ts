@@ -1,11 +1,6 @@
 import type { CqlResponse, Meter } from '../wire/response.js';
 import { isFailure, rethrowAsUnsent } from '../wire/failure.js';
-import {
-  executeFrame,
-  type Parameters,
-  queryFrame,
-  type Values,
-} from '../wire/frames.js';
+import { executeFrame, type Parameters, queryFrame, type Values } from '../wire/frames.js';
 import type { Channel, Recovery } from './channel.js';
 import type { Cluster } from './cluster.js';
 import type { Credentials } from './credentials.js';

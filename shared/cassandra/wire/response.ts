@@ -58,7 +58,7 @@ function isChargeKey(body: Buffer, start: number, length: number): boolean {
 
 /** Reads past the custom payload. Each write has one, so its keys are not decoded. */
 function readCharge(reader: FrameReader, body: Buffer): number | null {
-  let charge = null;
+  let charge: number | null = null;
   for (let entries = reader.readShort(); entries > 0; entries--) {
     const keyLength = reader.readShort();
     const isCharge = isChargeKey(body, reader.offset, keyLength);

@@ -65,7 +65,8 @@ export class PageBatches {
       bound: this.binder.bind(page, indexes),
       isConditional: false,
       replica: this.replicaOf(page, indexes[0]!),
-      split: indexes.length > 1 ? () => indexes.map((row) => this.outgoing(page, [row])) : undefined,
+      split:
+        indexes.length > 1 ? () => indexes.map((row) => this.outgoing(page, [row])) : undefined,
     };
   }
 

@@ -1,4 +1,10 @@
-import { type Pages, pagesInTurn, RowPage, RowPageBuilder, type RowSet } from '../../values/row-page.js';
+import {
+  type Pages,
+  pagesInTurn,
+  RowPage,
+  RowPageBuilder,
+  type RowSet,
+} from '../../values/row-page.js';
 import { BatchShape } from '../loading/batch-shape.js';
 import { chooseRows } from './choose-rows.js';
 import type { EngineClient } from '../child/engine-client.js';

@@ -5,8 +5,8 @@ import type { Entrant } from '../harness/contest.js';
 import type { Goal } from '../harness/goals.js';
 
 const TABLE = 'tables/bench_budget/orders';
-/** A job's start and end take about a second, in which it spends nothing. */
-const SECONDS = { job: 30, inline: 10, brief: 0.2 };
+/** A job spends nothing in the second or two of its start and end, and changes turns after 30 s. */
+const SECONDS = { job: 60, inline: 10, brief: 0.2 };
 const RU_PER_SECOND = 5000;
 const ROWS_PER_SECOND = 900;
 
