@@ -186,6 +186,24 @@ test('a comparison looks up only the rows that share a sum with one that differs
   expect(answer.stats.rowsScanned).toBeLessThan(3 * BOOKS + 20);
 });
 
+test.each(['a request', 'a job'])(
+  'where a tenth of the rows differ, %s looks up few others',
+  async (way) => {
+    const kept = range(BOOKS).filter((id) => id % 20 !== 0);
+    const lines = [...kept, BOOKS].map((id) => `${id},${id % 20 === 1 ? -1 : priceOf(id)}`);
+    const other = await tableWith('(id int PRIMARY KEY, price int)', 'id,price', lines);
+    const json = { from: books.fullName, to: other.fullName };
+
+    const job = way === 'a job' && (await startJobOn(servers.app, 'POST', 'compare', { json }));
+    const answer = job ? await endOf(servers.app, job) : await post('compare', json);
+
+    const found = { same: BOOKS * 0.9, missing: BOOKS / 20, different: BOOKS / 20, extra: 1 };
+    expect(job ? answer.result : answer).toMatchObject(found);
+    // Both are scanned twice, and a row that differs is read up to three times more.
+    expect(answer.stats.rowsScanned).toBeLessThan(4 * BOOKS + BOOKS * 0.2);
+  },
+);
+
 test('the rows of an answer that was too long, and was asked for again, are counted', async () => {
   const table = await newTable(servers.app, '(p int, c int, body text, PRIMARY KEY (p, c))');
   succeeded(await table.upsert(range(10).map((c) => ({ p: 1, c, body: 'x'.repeat(900_000) }))));

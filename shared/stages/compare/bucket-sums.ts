@@ -2,19 +2,48 @@ import { damagedData, RingsideError } from '../../api/errors.js';
 import { ByteBuffer } from '../../core/byte-buffer.js';
 import { expiresAlike } from '../times/time-rules.js';
 
-const BUCKET_BITS = 12;
-export const BUCKETS = 1 << BUCKET_BITS;
+export const BUCKET_BITS = 12;
+const BUCKETS = 1 << BUCKET_BITS;
+/** Of the buckets into which `FineSums` divides these. */
+export const FINEST_BITS = 20;
 
 /** The words of a bucket: its rows, two marks that say not to trust the rest, and the sums. */
 const [ROWS, UNSURE, UNLISTED, KEY_SUM, ROW_SUM, WORDS] = [0, 1, 2, 3, 5, 9];
-/** The moment in seconds, and then an id that starts with the bucket. Sorted as one number. */
+/** The moment in seconds, and then an id that starts with the finest bucket. Sorted as one number. */
 const EXPIRY_BYTES = 8;
-const ID_MASK = -1 >>> BUCKET_BITS;
+const ID_MASK = -1 >>> FINEST_BITS;
 
 /** Then the count of filled buckets, each with its index and words, and the expiries. All little-endian. */
 const HEADER = Buffer.from('bucket-sums 1 murmur3-x86-128\n');
 
-export const bucketOf = (keyDigest: Int32Array) => keyDigest[0]! >>> (32 - BUCKET_BITS);
+export const bucketOf = (keyDigest: Int32Array, bits = BUCKET_BITS) =>
+  keyDigest[0]! >>> (32 - bits);
+
+export function afterHeader(part: Buffer, header: Buffer): Buffer {
+  if (part.subarray(0, header.length).equals(header)) return part.subarray(header.length);
+  const message = 'Stored sums have another format or hash. Deploy the release that wrote them.';
+  throw new RingsideError('unknown_format_version', message);
+}
+
+/** Of one bucket: the source's rows, and whether the target has the same keys, and the same rows. */
+export interface Verdict {
+  rows: number;
+  hasSameKeys: boolean;
+  hasSameRows: boolean;
+}
+
+/** One for each of a power of two of buckets. */
+export interface Verdicts {
+  length: number;
+  at(bucket: number): Verdict | undefined;
+}
+
+export interface SumsVerdict {
+  /** Where a bucket does not trust its keys or its rows, equal digests do not show them to be equal. */
+  buckets: (Verdict & { trustsKeys: boolean; trustsRows: boolean })[];
+  /** The finest buckets in which a moment of expiry has no partner. */
+  expiringOtherwise: Set<number>;
+}
 
 /**
  * The digests of a table's rows, summed in buckets that their keys choose. A sum does not depend on
@@ -25,7 +54,11 @@ export class BucketSums {
   private readonly words = new Int32Array(BUCKETS * WORDS);
   private readonly expiries = new ByteBuffer();
 
-  constructor(private readonly maxExpiries = Infinity) {}
+  /** `list` is given each row too. */
+  constructor(
+    private readonly maxExpiries = Infinity,
+    private readonly list?: { add(keyDigest: Int32Array, rowDigest: Int32Array): void },
+  ) {}
 
   addRow(keyDigest: Int32Array, rowDigest: Int32Array): void {
     const { words } = this;
@@ -34,6 +67,7 @@ export class BucketSums {
     words[at + KEY_SUM]! += keyDigest[1]!;
     words[at + KEY_SUM + 1]! += keyDigest[2]!;
     for (let word = 0; word < 4; word++) words[at + ROW_SUM + word]! += rowDigest[word]!;
+    this.list?.add(keyDigest, rowDigest);
   }
 
   /** For a row whose digest does not say all. Its bucket is compared row by row. */
@@ -68,13 +102,9 @@ export class BucketSums {
   }
 
   /** Adds what `toPieces` gave. */
-  addStored(part: Buffer): void {
-    if (!part.subarray(0, HEADER.length).equals(HEADER)) {
-      const message =
-        'Stored sums have another format or hash. Deploy the release that wrote them.';
-      throw new RingsideError('unknown_format_version', message);
-    }
-    let at = HEADER.length + 4;
+  addStored(stored: Buffer): void {
+    const part = afterHeader(stored, HEADER);
+    let at = 4;
     const end = part.length < at ? Infinity : at + part.readUInt32LE(at - 4) * (1 + WORDS) * 4;
     if (end > part.length || (part.length - end) % EXPIRY_BYTES !== 0) throw damagedData();
     for (; at < end; at += (1 + WORDS) * 4) {
@@ -86,19 +116,24 @@ export class BucketSums {
     this.expiries.addBytes(part, end);
   }
 
-  /** For each bucket: the source's rows, and whether the target has the same keys, and the same rows. */
-  compareWith(target: BucketSums) {
+  compareWith(target: BucketSums): SumsVerdict {
     const expiringOtherwise = unlikeBuckets(this.sortedExpiries(), target.sortedExpiries());
-    return Array.from({ length: BUCKETS }, (_, bucket) => {
+    const unlike = new Set(
+      [...expiringOtherwise].map((finest) => finest >>> (FINEST_BITS - BUCKET_BITS)),
+    );
+    const buckets = Array.from({ length: BUCKETS }, (_, bucket) => {
       const [own, other] = [this, target].map(({ words }) =>
         words.subarray(bucket * WORDS, (bucket + 1) * WORDS),
       ) as [Int32Array, Int32Array];
       const agrees = (word: number) => own[word] === other[word];
-      const hasSameKeys = own[UNSURE] === 0 && [ROWS, KEY_SUM, KEY_SUM + 1].every(agrees);
-      const expiresInTime = own[UNLISTED] === 0 && !expiringOtherwise.has(bucket);
-      const hasSameRows = hasSameKeys && expiresInTime && own.every((_sum, word) => agrees(word));
-      return { rows: own[ROWS]! >>> 0, hasSameKeys, hasSameRows };
+      const trustsKeys = own[UNSURE] === 0;
+      const trustsRows = [UNSURE, UNLISTED].every((mark) => own[mark] === 0 && other[mark] === 0);
+      const hasSameKeys = trustsKeys && [ROWS, KEY_SUM, KEY_SUM + 1].every(agrees);
+      const hasSameRows =
+        trustsRows && !unlike.has(bucket) && own.every((_sum, word) => agrees(word));
+      return { rows: own[ROWS]! >>> 0, hasSameKeys, hasSameRows, trustsKeys, trustsRows };
     });
+    return { buckets, expiringOtherwise };
   }
 
   private sortedExpiries(): Uint32Array {
@@ -116,7 +151,7 @@ function unlikeBuckets(source: Uint32Array, target: Uint32Array): Set<number> {
     const sourceId = source[inSource + 1] ?? Infinity;
     const targetId = target[inTarget + 1] ?? Infinity;
     if (sourceId !== targetId || !expiresAlike(source[inSource]!, target[inTarget]!, 0)) {
-      unlike.add(Math.min(sourceId, targetId) >>> (32 - BUCKET_BITS));
+      unlike.add(Math.min(sourceId, targetId) >>> (32 - FINEST_BITS));
     }
     if (sourceId <= targetId) inSource += 2;
     if (targetId <= sourceId) inTarget += 2;

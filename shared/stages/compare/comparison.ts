@@ -6,7 +6,7 @@ import type { PassFindings } from './findings.js';
 
 /** What one scan of each table has shown. It counts the rows of the settled buckets as the same. */
 export interface DigestFindings extends PassFindings {
-  /** The buckets whose rows, or at least keys, are equal: a bit for each in base64, or true for all. */
+  /** The buckets whose rows, or at least keys, are equal: a part with a bit for each, or true for all. */
   settled: Record<'rows' | 'keys', string | true>;
 }
 

@@ -1,15 +1,17 @@
 import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import type { RowPage } from '../../values/row-page.js';
+import { returnBuffer } from '../../core/buffer-pool.js';
 import { drainParts } from '../../store/parts.js';
 import type { OperationContext } from '../framework/context.js';
 import { stepThroughScan } from '../framework/step-budget.js';
-import type { Tally } from '../framework/tally.js';
+import { count, type Tally } from '../framework/tally.js';
 import type { Worker } from '../framework/worker.js';
 import { timedTargetSpec } from '../pairs/row-judge.js';
 import { SourceRows } from '../pairs/source-rows.js';
 import { tablesOf } from '../pairs/table-pair.js';
-import { BucketSums } from './bucket-sums.js';
+import { BucketSums, type SumsVerdict, type Verdicts } from './bucket-sums.js';
 import type { DigestFindings, TableComparison } from './comparison.js';
+import { DigestList, FineSums, LISTED_ROW_BYTES } from './digest-list.js';
 import { digestedSource, digestedTarget } from './digested-sides.js';
 import { digestFindingsOf } from './open-rows.js';
 
@@ -18,16 +20,36 @@ const MAX_EXPIRIES = 4_000_000;
 /** Of each side, where only the end of a slice shows progress. In a job each costs a blob. */
 const BLIND_SLICES_OF_A_LANE = 4;
 
+/** Of each side. Outside a job, the lists of both also keep to a share of the disk. */
+const MAX_LISTED_ROWS = 50_000_000;
+const LISTS_SHARE_OF_DISK = 1 / 4;
+/** Looking up a row costs about as much as summing so many that are listed. */
+const LISTED_PER_LOOK_UP = 100;
+
+const SIDES = ['source', 'target'] as const;
+
 interface SideSlice {
-  side: 'source' | 'target';
+  side: (typeof SIDES)[number];
   slice: ScanSlice;
   maxExpiries: number;
+  maxListed: number;
 }
 
 interface DigestPosition {
   scan: ScanPosition;
   /** The part that has the slice's sums so far. */
   sums: string;
+  /** How many more rows the slice may list. */
+  roomInLists: number;
+}
+
+/** A slice's last part has its sums. Each before that lists the rows of a step. */
+const sumsIn = (tallies: Tally[]) => tallies.flatMap(({ parts }) => parts.slice(-1));
+const listsIn = (tallies: Tally[]) => tallies.flatMap(({ parts }) => parts.slice(0, -1));
+
+function maxListedRows({ hasOneWorker, run }: OperationContext): number {
+  const bytes = hasOneWorker ? run.budget.disk.totalBytes * LISTS_SHARE_OF_DISK : Infinity;
+  return Math.min(MAX_LISTED_ROWS, bytes / SIDES.length / LISTED_ROW_BYTES);
 }
 
 /** Scans each table once, and finds the buckets of keys in which they are equal. */
@@ -48,13 +70,40 @@ export async function openDigestTables(
     const most = context.lanes * (profile.showsRing ? 1 : BLIND_SLICES_OF_A_LANE);
     const slices = await sides[side].slices(Math.min(context.maxSlices, most));
     const maxExpiries = Math.ceil(MAX_EXPIRIES / slices.length);
-    return slices.map((slice) => ({ side, slice, maxExpiries }));
+    // A table of one slice is small, and its few rows seldom share a sum.
+    const maxListed = slices.length > 1 ? Math.ceil(maxListedRows(context) / slices.length) : 0;
+    return slices.map((slice) => ({ side, slice, maxExpiries, maxListed }));
   }
 
-  async function sumOf(ids: string[], maxExpiries?: number): Promise<BucketSums> {
-    const sums = new BucketSums(maxExpiries);
+  async function sumOf(ids: string[], sums = new BucketSums()): Promise<BucketSums> {
     for await (const part of drainParts(ids, parts)) sums.addStored(part);
     return sums;
+  }
+
+  /** Where many sums differ, finer ones spare most of the look-ups. */
+  async function refined(
+    coarse: SumsVerdict,
+    tallies: Record<SideSlice['side'], Tally[]>,
+  ): Promise<Verdicts> {
+    const rowsIn = (buckets: SumsVerdict['buckets']) =>
+      buckets.reduce((sum, { rows }) => sum + rows, 0);
+    const rows = rowsIn(coarse.buckets);
+    const openRows = rowsIn(coarse.buckets.filter(({ hasSameRows }) => !hasSameRows));
+    const all = [...tallies.source, ...tallies.target];
+    const areListed = all.every(({ counts }) => counts.listedSlices === 1);
+    if (!areListed || openRows * LISTED_PER_LOOK_UP <= rows) {
+      for (const id of listsIn(all)) await parts.release(id);
+      return coarse.buckets;
+    }
+    const fine = new FineSums(rows);
+    for (const side of SIDES) {
+      for await (const part of drainParts(listsIn(tallies[side]), parts)) {
+        context.run.throwIfAborted();
+        fine.add(part, side);
+        returnBuffer(part);
+      }
+    }
+    return fine.refine(coarse);
   }
 
   return {
@@ -72,8 +121,10 @@ export async function openDigestTables(
       return slices;
     },
 
-    async step({ side, slice, maxExpiries }, from, tally) {
-      const sums = await sumOf(from ? [from.sums] : [], maxExpiries);
+    async step({ side, slice, maxExpiries, maxListed }, from, tally) {
+      const room = from?.roomInLists ?? maxListed;
+      const list = room > 0 ? new DigestList() : undefined;
+      const sums = await sumOf(from ? [from.sums] : [], new BucketSums(maxExpiries, list));
       let weighed: RowPage | undefined;
       const step = await stepThroughScan(from?.scan ?? null, context, async (position, rows) => {
         weighed?.recycle();
@@ -82,15 +133,25 @@ export async function openDigestTables(
         return scanned;
       });
       weighed?.recycle();
+      const roomLeft = room - (list?.rowCount ?? 0);
+      const listPart = await list?.store(parts);
+      if (listPart) tally.parts.push(listPart);
       const part = await parts.put(...sums.toPieces());
-      if (!step.position) tally.parts.push(part);
-      return { ...step, position: step.position && { scan: step.position, sums: part } };
+      if (step.position) {
+        const roomInLists = listPart ? roomLeft : 0;
+        return { ...step, position: { scan: step.position, sums: part, roomInLists } };
+      }
+      tally.parts.push(part);
+      if (listPart) count(tally, 'listedSlices');
+      return { ...step, position: null };
     },
 
     async finish(tallies: Tally[], slices) {
-      const sumOfSide = (side: SideSlice['side']) =>
-        sumOf(tallies.flatMap((tally, at) => (slices[at]!.side === side ? tally.parts : [])));
-      return digestFindingsOf(await sumOfSide('source'), await sumOfSide('target'));
+      const of = (side: SideSlice['side']) => tallies.filter((_, at) => slices[at]!.side === side);
+      const bySide = { source: of('source'), target: of('target') };
+      const sourceSums = await sumOf(sumsIn(bySide.source));
+      const coarse = sourceSums.compareWith(await sumOf(sumsIn(bySide.target)));
+      return digestFindingsOf(await refined(coarse, bySide), parts);
     },
   };
 }

@@ -1,27 +1,35 @@
 import { primaryKey } from '../../cassandra/table-schema.js';
+import type { PartStore } from '../../store/parts.js';
 import type { CellOrUnset } from '../../values/cql-type.js';
 import type { StageList } from '../framework/stage-list.js';
-import { BUCKETS, type BucketSums } from './bucket-sums.js';
+import { afterHeader, type Verdicts } from './bucket-sums.js';
 import type { DigestFindings, TableComparison } from './comparison.js';
 import { RowDigester } from './row-digester.js';
 
-export function digestFindingsOf(source: BucketSums, target: BucketSums): DigestFindings {
-  const buckets = source.compareWith(target);
-  function settledBy(test: 'hasSameRows' | 'hasSameKeys'): string | true {
-    if (buckets.every((bucket) => bucket[test])) return true;
-    const bits = Buffer.alloc(BUCKETS / 8);
-    // An empty bucket settles nothing: a key that is computed by chance may land in it next time.
-    for (const [at, bucket] of buckets.entries()) {
-      if (bucket[test] && bucket.rows > 0) bits[at >> 3]! |= 1 << (at & 7);
+/** Then a bit for each bucket, which is set where that is settled. */
+const HEADER = Buffer.from('settled-buckets 1 murmur3-x86-128\n');
+
+export async function digestFindingsOf(
+  buckets: Verdicts,
+  parts: PartStore,
+): Promise<DigestFindings> {
+  async function settledBy(test: 'hasSameRows' | 'hasSameKeys') {
+    const bits = Buffer.alloc(buckets.length / 8);
+    let areAll = true;
+    let rows = 0;
+    for (let at = 0; at < buckets.length; at++) {
+      const bucket = buckets.at(at)!;
+      areAll &&= bucket[test];
+      // An empty bucket settles nothing: a key that is computed by chance may land in it next time.
+      if (!bucket[test] || bucket.rows === 0) continue;
+      bits[at >> 3]! |= 1 << (at & 7);
+      rows += bucket.rows;
     }
-    return bits.toString('base64');
+    return { rows, settled: areAll || (await parts.put(HEADER, bits)) };
   }
-  const same = buckets.reduce(
-    (total, { rows, hasSameRows }) => total + (hasSameRows ? rows : 0),
-    0,
-  );
-  const settled = { rows: settledBy('hasSameRows'), keys: settledBy('hasSameKeys') };
-  return { counts: { same }, examples: [], keyParts: [], settled };
+  const [ofRows, ofKeys] = [await settledBy('hasSameRows'), await settledBy('hasSameKeys')];
+  const settled = { rows: ofRows.settled, keys: ofKeys.settled };
+  return { counts: { same: ofRows.rows }, examples: [], keyParts: [], settled };
 }
 
 /** The rows of a comparison that the digests have left open. Without digests, all are. */
@@ -32,19 +40,21 @@ export interface OpenRows {
 }
 
 /** `about` is `keys` for the search for extra rows, which no value has a say in. */
-export function openRowsOf(
+export async function openRowsOf(
   { pair, digests }: Pick<TableComparison, 'pair' | 'digests'>,
   about: keyof DigestFindings['settled'],
   stages: StageList,
-): OpenRows {
+  parts: PartStore,
+): Promise<OpenRows> {
   const settled = digests && stages.read(digests).settled[about];
   if (typeof settled !== 'string') return { areNone: settled === true, has: () => !settled };
-  const bits = Buffer.from(settled, 'base64');
+  const bits = afterHeader(await parts.get(settled), HEADER);
+  const bucketBits = Math.log2(bits.length * 8);
   const digester = new RowDigester(primaryKey(pair.target.schema).length);
   return {
     areNone: false,
     has(cells) {
-      const bucket = digester.bucketOf(cells);
+      const bucket = digester.bucketOf(cells, bucketBits);
       return (bits[bucket >> 3]! & (1 << (bucket & 7))) === 0;
     },
   };

@@ -37,9 +37,9 @@ export class RowDigester {
   }
 
   /** Of a row that starts with the target's key. */
-  bucketOf(cells: readonly CellOrUnset[]): number {
+  bucketOf(cells: readonly CellOrUnset[], bits?: number): number {
     this.takeCells(cells.slice(0, this.keyLength));
-    return bucketOf(this.keyDigest);
+    return bucketOf(this.keyDigest, bits);
   }
 
   /** Adds the row that was taken, and read at the second `now`. Without `ttls`, it needs a closer look. */

@@ -24,7 +24,7 @@ export async function openCompareSource(
   const { run } = context;
   const source = await SourceRows.open(pair, context);
   const { mapper } = source;
-  const open = openRowsOf(comparison, 'rows', stages);
+  const open = await openRowsOf(comparison, 'rows', stages, run.parts);
   const judge = await RowJudge.open(source, run);
   const repairer = repair && new RowRepairer(source, judge, repair.rules, run);
 

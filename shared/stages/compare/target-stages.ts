@@ -32,7 +32,7 @@ async function openTargetPass(
   stages: StageList,
 ) {
   const { pair, extras } = comparison;
-  const open = openRowsOf(comparison, 'keys', stages);
+  const open = await openRowsOf(comparison, 'keys', stages, context.run.parts);
   const pass = new TargetPass(comparison, await SourceRows.open(pair, context), open, context);
   const scan = { usage: pair.target.usage, table: pair.target.schema, access: extras.access };
   return { pair, pass, slices: async () => (open.areNone ? [] : sliceScan(scan, context)) };

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
+import { RingsideError } from '../../../shared/api/errors.js';
 import { viewOf } from '../../../shared/core/byte-buffer.js';
 import { murmur3 } from '../../../shared/core/murmur3.js';
 import { BucketSums } from '../../../shared/stages/compare/bucket-sums.js';
-import { digestFindingsOf } from '../../../shared/stages/compare/open-rows.js';
+import { DigestList, FineSums } from '../../../shared/stages/compare/digest-list.js';
 import { RowDigester, type RowTtls } from '../../../shared/stages/compare/row-digester.js';
 
 const NOW = 1_800_000_000;
@@ -12,10 +13,10 @@ const keyOf = (id: number) => Buffer.from(String(id));
 type Row = [id: number, cells: (string | null)[], ttls?: RowTtls];
 
 /** Each row passes through the stored form on its own. */
-function sumsOf(rows: Row[], maxExpiries?: number): BucketSums {
+function sumsOf(rows: Row[], maxExpiries?: number, list?: DigestList): BucketSums {
   const total = new BucketSums();
   for (const [id, cells, ttls = 0] of rows) {
-    const own = new BucketSums(maxExpiries);
+    const own = new BucketSums(maxExpiries, list);
     digester.takeCells([
       keyOf(id),
       ...cells.map((cell) => (cell === null ? null : Buffer.from(cell))),
@@ -27,8 +28,11 @@ function sumsOf(rows: Row[], maxExpiries?: number): BucketSums {
 }
 
 function agree(source: Row[], target: Row[], maxExpiries?: number) {
-  const { settled } = digestFindingsOf(sumsOf(source, maxExpiries), sumsOf(target, maxExpiries));
-  return { rows: settled.rows === true, keys: settled.keys === true };
+  const { buckets } = sumsOf(source, maxExpiries).compareWith(sumsOf(target, maxExpiries));
+  return {
+    rows: buckets.every(({ hasSameRows }) => hasSameRows),
+    keys: buckets.every(({ hasSameKeys }) => hasSameKeys),
+  };
 }
 
 const ALL = { rows: true, keys: true };
@@ -92,4 +96,49 @@ test('stored sums name their hash, and are refused with another or when cut off'
   const renamed = Buffer.from(part.toString('latin1').replace('murmur3', 'another'), 'latin1');
   expect(adding(renamed)).toThrow('another format or hash');
   expect(adding(part.subarray(0, -1))).toThrow(/damaged/);
+});
+
+const partsThat = (put: (...pieces: Buffer[]) => Promise<string>) => ({ put }) as never;
+
+/** What the finest sums say of the key 0, and of its neighbour in the coarse ones. */
+async function agreeFinely(source: Row[], target: Row[], maxExpiries?: number) {
+  const fine = new FineSums(1_000_000);
+  async function listed(side: 'source' | 'target', rows: Row[]) {
+    const list = new DigestList();
+    const sums = sumsOf(rows, maxExpiries, list);
+    await list.store(
+      partsThat((...pieces) => {
+        fine.add(Buffer.concat(pieces), side);
+        return Promise.resolve('part');
+      }),
+    );
+    return sums;
+  }
+  const coarse = (await listed('source', source)).compareWith(await listed('target', target));
+  const verdicts = fine.refine(coarse);
+  return [0, neighbour].map((id) => {
+    const { hasSameRows, hasSameKeys } = verdicts.at(digester.bucketOf([keyOf(id)], 20))!;
+    return { rows: hasSameRows, keys: hasSameKeys };
+  });
+}
+
+test('finer sums settle the neighbour of a row that differs, is missing or is extra', async () => {
+  const rows = pair(['a'], ['b']);
+  const NONE = { rows: false, keys: false };
+  expect(await agreeFinely(rows, pair(['c'], ['b']))).toEqual([ONLY_KEYS, ALL]);
+  expect(await agreeFinely(rows, rows.slice(1))).toEqual([NONE, ALL]);
+  expect(await agreeFinely(rows.slice(1), rows)).toEqual([NONE, ALL]);
+});
+
+test('finer sums hold each expiry to the tolerance, and trust none that is not listed', async () => {
+  const rows = pair(['a'], ['b'], [[0, 1000, 2000], 1000]);
+  const later = pair(['a'], ['b'], [[0, 1000, 2100], 1030]);
+  expect(await agreeFinely(rows, later)).toEqual([ONLY_KEYS, ALL]);
+  expect(await agreeFinely(rows, rows, 1)).toEqual([ONLY_KEYS, ONLY_KEYS]);
+});
+
+test('a list that the disk has no room for is left out, but no other failure is hidden', async () => {
+  const failing = (error: Error) => new DigestList().store(partsThat(() => Promise.reject(error)));
+  expect(await failing(new RingsideError('resources_exhausted', 'Full.'))).toBeUndefined();
+  await expect(failing(new RingsideError('storage_unavailable', 'Gone.'))).rejects.toThrow('Gone.');
 });
