@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { type Command, CommanderError } from 'commander';
+import { allowHeapToGrow } from '../shared/core/heap.js';
 import { exitCodes } from './exit-codes.js';
 import { spellOutSwitches } from './flags/switch-option.js';
 import { createProgram } from './program.js';
@@ -19,6 +20,7 @@ function exitCodeAfter(error: unknown, command?: Command): number {
 process.stdout.on('error', () => {});
 process.stderr.on('error', () => {});
 
+allowHeapToGrow();
 const args = process.argv.slice(2);
 const [{ program, command }] = await Promise.all([
   createProgram(args),
