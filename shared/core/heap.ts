@@ -1,11 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 
 /**
- * Lets the heap grow fourfold between full garbage collections, which is the most that V8 would
- * choose. It gives a
- * process that mostly waits only some 10 MB, and counts buffers against that, so bulk work would
- * spend up to half its CPU on collections. V8 reads this flag anew after each one.
+ * Lets the heap grow threefold between full garbage collections. V8 gives a process that mostly waits
+ * only some 10 MB, and counts buffers against that, so bulk work would spend up to half its CPU on
+ * collections. V8 reads this flag anew after each one.
  */
 export function allowHeapToGrow(): void {
-  setFlagsFromString('--heap-growing-percent=300');
+  setFlagsFromString('--heap-growing-percent=200');
 }

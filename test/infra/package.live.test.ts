@@ -150,6 +150,8 @@ function unpackedApp(major: number, node: string) {
     await host.stop();
 
     expect((await runTool(node, ['--version'])).stdout).toMatch(`v${major}.`);
+    // V8 tells in these words of a flag that it no longer has.
+    expect(host.output()).not.toMatch(/unrecognized flag|illegal value/);
     // Once for the session, and once by the health check.
     expect(vault.readCount('cassandra-connection')).toBe(2);
     expect(timesOfChange(unpacked)).toEqual(before);

@@ -1,7 +1,7 @@
 import type { Column, CqlType } from '../../values/cql-type.js';
 import { quoteIdentifier, quoteText } from '../text/quoting.js';
 import { precisionFor } from './parquet-types.js';
-import type { PartFile } from './part-files.js';
+import { type PartFile, sizeOfFiles } from './part-files.js';
 import { storedName } from './part-header.js';
 import { LONG_DECIMAL, shapeToSql, type SqlShape, sqlTypeOf, widen } from '../text/sql-types.js';
 
@@ -21,6 +21,16 @@ function groupByLayout(files: readonly PartFile[]): PartFile[][] {
     groups.set(layout, group);
   }
   return [...groups.values()];
+}
+
+/**
+ * DuckDB also takes each file of a list to have as many rows as the first. After a small one, it would
+ * build a join's hash table from the larger side, so small files at the start get a list of their own.
+ */
+function splitAfterSmallFiles(files: PartFile[]): PartFile[][] {
+  const meanRows = sizeOfFiles(files).rows / files.length;
+  const firstUsual = files.findIndex(({ rowCount }) => rowCount >= meanRows / 2);
+  return firstUsual > 0 ? [files.slice(0, firstUsual), files.slice(firstUsual)] : [files];
 }
 
 function layoutOf(shape: SqlShape): string {
@@ -45,13 +55,15 @@ function storedAs(column: string, ownType: string, commonType: string): string {
 /** The rows of the files, as a subquery. Every cast is written out, since an implicit one rounds. */
 export function partsRelation(files: readonly PartFile[], names: readonly string[]): string {
   const types = names.map((_, index) => commonType(files, index));
-  const selects = groupByLayout(files).map((group) => {
-    const columns = names.map((name, index) => {
-      const ownType = shapeToSql(group[0]!.columns[index]!.stored);
-      return `${storedAs(storedName(index), ownType, types[index]!)} AS ${quoteIdentifier(name)}`;
+  const selects = groupByLayout(files)
+    .flatMap(splitAfterSmallFiles)
+    .map((group) => {
+      const columns = names.map((name, index) => {
+        const ownType = shapeToSql(group[0]!.columns[index]!.stored);
+        return `${storedAs(storedName(index), ownType, types[index]!)} AS ${quoteIdentifier(name)}`;
+      });
+      return `SELECT ${columns.join(', ')} FROM ${readFiles(group.map((file) => file.path))}`;
     });
-    return `SELECT ${columns.join(', ')} FROM ${readFiles(group.map((file) => file.path))}`;
-  });
   return `(${selects.join(' UNION ALL ')})`;
 }
 

@@ -262,3 +262,16 @@ describe('a stored result', () => {
     expect(sum).toEqual([['1.2550']]);
   });
 });
+
+it('tells DuckDB about how many rows there are where the first file is tiny, in their order', async () => {
+  const engine = await testEngine();
+  const numbers = (first: number, count: number) =>
+    Array.from({ length: count }, (_, at) => String(first + at));
+  const relation = loadTexts(engine, 'int', numbers(0, 3), numbers(3, 5000), numbers(5003, 4000));
+
+  const plan = JSON.stringify(await engine.all(`EXPLAIN (FORMAT json) FROM ${relation}`));
+  const estimates = [...plan.matchAll(/Estimated Cardinality\D+(\d+)/g)].map(([, rows]) => +rows!);
+
+  expect(Math.max(...estimates)).toBeGreaterThan(9003 / 2);
+  expect((await queryTexts(engine, `FROM ${relation}`)).flat()).toEqual(numbers(0, 9003));
+});
