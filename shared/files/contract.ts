@@ -44,7 +44,7 @@ export interface InputBatch {
   rejectedRecords: string[];
 }
 
-/** Takes a page of a typed file whole where all its values fit, which spares an object for each row. */
+/** Takes a page of the input whole where all its values fit, which spares an object for each row. */
 export interface PageTaker {
   /** By column, the cell of every row where the file lacks that column. */
   defaults?: readonly CellOrUnset[];

@@ -252,7 +252,7 @@ export interface RunningFold {
 export interface Batches {
   /** The scales at which the latest batch has rounded exact averages. */
   readonly averageScales: number[];
-  /** Puts a part where SQL can read it, until it is removed. */
+  /** Puts a part where SQL can read it, until it is removed. Its buffer goes back to the pool. */
   load(part: Buffer): PartFile;
   remove(files: PartFile[]): Promise<void>;
   /** The distinct values in files of its source by which a scan is looked up; undefined for too many. */
@@ -292,7 +292,8 @@ export interface Sql {
 
   /**
    * Answers the query from the parts of each scan, which other processes may have made. It
-   * takes more of the instance's memory where their `bytes` call for that.
+   * takes more of the instance's memory where their `bytes` call for that. As in `load`, their buffers
+   * go back to the pool.
    */
   finishQuery(
     plan: QueryPlan,

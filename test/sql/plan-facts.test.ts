@@ -11,12 +11,15 @@ const readings = table('readings', { id: 'p:int', r: 'double', ticks: 'list<bigi
   [2, 'Infinity', null],
 ]);
 const counts = table('counts', { id: 'p:int', n: 'int' }, []);
-const { match, plan, planRows, query } = workbench(readings, counts);
+const files = table('files', { n: 'int' }, []);
+files.schema.keyspace = '';
+const { match, plan, planRows, query } = workbench(readings, counts, files);
 const tokenize = async (sql: string) => (await openSql(testRun())).tokenize(sql);
 
 it.each([
   ['FROM counts WHERE n > 1 AND n < 5', true],
   ['FROM counts WHERE n > 1 AND id % 2 = 0', false],
+  ['FROM files WHERE n > 1', false],
   ['FROM counts a, counts b WHERE a.n < 1 AND b.n < 5', false],
 ])('tells whether the database is given the whole filter of %s', async (sql, isPushed) => {
   const { scans } = await plan(sql);

@@ -7,6 +7,7 @@ import { distinctSelectors, ROW_NUMBER, scanName } from '../scan-columns.js';
 import { factsOf, originsIn } from '../scope/facts.js';
 import type { Origin } from '../scope/scope.js';
 import type { TableUse } from '../scope/table-use.js';
+import { isKeyless } from '../sources.js';
 import { columnRef, joined, raw, rawTable, select } from '../syntax/build.js';
 import { isAggregate, makesRows } from '../syntax/functions.js';
 import {
@@ -66,7 +67,9 @@ export function filteredRows(
   const filters = termsByUse.map((own) => own.map((term) => term.expression));
   if (filters.some((terms) => terms.length === 0)) return undefined;
   const alternatives = filters.map((terms) => onBatch(joined('AND', terms))!);
-  const isPushed = termsByUse.length === 1 && termsByUse[0]!.every((term) => term.isPushed);
+  // Files, which have no key, skip whole groups of rows at best.
+  const isPushed =
+    !isKeyless(table) && termsByUse.length === 1 && termsByUse[0]!.every((term) => term.isPushed);
   return { ...choice(filters.flat(), { where_clause: joined('OR', alternatives) }), isPushed };
 }
 

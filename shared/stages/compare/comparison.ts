@@ -4,10 +4,13 @@ import type { WriteRules } from '../pairs/write-rules.js';
 import type { ExtraSearch } from './extra-search.js';
 import type { PassFindings } from './findings.js';
 
+/** True for all. Otherwise a bit for each: in base64, or in a part where they are many. */
+export type SettledBuckets = true | string | { part: string };
+
 /** What one scan of each table has shown. It counts the rows of the settled buckets as the same. */
 export interface DigestFindings extends PassFindings {
-  /** The buckets whose rows, or at least keys, are equal: a part with a bit for each, or true for all. */
-  settled: Record<'rows' | 'keys', string | true>;
+  /** The buckets whose rows, or at least keys, are equal. */
+  settled: Record<'rows' | 'keys', SettledBuckets>;
 }
 
 export interface TableComparison {

@@ -1,7 +1,7 @@
 import type { ScanPosition, ScanSlice } from '../../cassandra/scan-spec.js';
 import type { RowPage } from '../../values/row-page.js';
 import { returnBuffer } from '../../core/buffer-pool.js';
-import { drainParts } from '../../store/parts.js';
+import { drainParts, LocalParts } from '../../store/parts.js';
 import type { OperationContext } from '../framework/context.js';
 import { stepThroughScan } from '../framework/step-budget.js';
 import { count, type Tally } from '../framework/tally.js';
@@ -58,6 +58,8 @@ export async function openDigestTables(
   context: OperationContext,
 ): Promise<Worker<DigestFindings, SideSlice, DigestPosition>> {
   const { parts } = context.run;
+  // The lists can be left out, so they must not take the memory in which the sums are kept.
+  const lists = context.hasOneWorker ? new LocalParts(context.run.scratch) : parts;
   const source = await SourceRows.open(comparison.pair, context);
   const timedSpec = await timedTargetSpec(source);
   const sides = {
@@ -70,8 +72,7 @@ export async function openDigestTables(
     const most = context.lanes * (profile.showsRing ? 1 : BLIND_SLICES_OF_A_LANE);
     const slices = await sides[side].slices(Math.min(context.maxSlices, most));
     const maxExpiries = Math.ceil(MAX_EXPIRIES / slices.length);
-    // A table of one slice is small, and its few rows seldom share a sum.
-    const maxListed = slices.length > 1 ? Math.ceil(maxListedRows(context) / slices.length) : 0;
+    const maxListed = Math.ceil(maxListedRows(context) / slices.length);
     return slices.map((slice) => ({ side, slice, maxExpiries, maxListed }));
   }
 
@@ -92,12 +93,12 @@ export async function openDigestTables(
     const all = [...tallies.source, ...tallies.target];
     const areListed = all.every(({ counts }) => counts.listedSlices === 1);
     if (!areListed || openRows * LISTED_PER_LOOK_UP <= rows) {
-      for (const id of listsIn(all)) await parts.release(id);
+      for (const id of listsIn(all)) await lists.release(id);
       return coarse.buckets;
     }
     const fine = new FineSums(rows);
     for (const side of SIDES) {
-      for await (const part of drainParts(listsIn(tallies[side]), parts)) {
+      for await (const part of drainParts(listsIn(tallies[side]), lists)) {
         context.run.throwIfAborted();
         fine.add(part, side);
         returnBuffer(part);
@@ -113,6 +114,9 @@ export async function openDigestTables(
     // share of a table's budget, so all of them take the same side.
     async slices() {
       const both = await Promise.all([slicesOf('source'), slicesOf('target')]);
+      // One slice is a small table. Its rows seldom share a sum, or else nearly all rows differ.
+      if (both.some(({ length }) => length <= 1))
+        for (const each of both.flat()) each.maxListed = 0;
       const turn = Number.isFinite(context.lanes) ? context.lanes : 1;
       const slices: SideSlice[] = [];
       while (both.some(({ length }) => length > 0)) {
@@ -134,7 +138,7 @@ export async function openDigestTables(
       });
       weighed?.recycle();
       const roomLeft = room - (list?.rowCount ?? 0);
-      const listPart = await list?.store(parts);
+      const listPart = await list?.store(lists);
       if (listPart) tally.parts.push(listPart);
       const part = await parts.put(...sums.toPieces());
       if (step.position) {

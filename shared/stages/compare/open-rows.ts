@@ -3,11 +3,24 @@ import type { PartStore } from '../../store/parts.js';
 import type { CellOrUnset } from '../../values/cql-type.js';
 import type { StageList } from '../framework/stage-list.js';
 import { afterHeader, type Verdicts } from './bucket-sums.js';
-import type { DigestFindings, TableComparison } from './comparison.js';
+import type { DigestFindings, SettledBuckets, TableComparison } from './comparison.js';
 import { RowDigester } from './row-digester.js';
 
 /** Then a bit for each bucket, which is set where that is settled. */
 const HEADER = Buffer.from('settled-buckets 1 murmur3-x86-128\n');
+
+/** Each turn of a job reads the outputs of all its stages. */
+const MAX_INLINE_BYTES = 1024;
+
+async function storeBits(bits: Buffer, parts: PartStore): Promise<SettledBuckets> {
+  if (bits.length <= MAX_INLINE_BYTES) return bits.toString('base64');
+  return { part: await parts.put(HEADER, bits) };
+}
+
+async function loadBits(stored: Exclude<SettledBuckets, true>, parts: PartStore): Promise<Buffer> {
+  if (typeof stored === 'string') return Buffer.from(stored, 'base64');
+  return afterHeader(await parts.get(stored.part), HEADER);
+}
 
 export async function digestFindingsOf(
   buckets: Verdicts,
@@ -25,7 +38,7 @@ export async function digestFindingsOf(
       bits[at >> 3]! |= 1 << (at & 7);
       rows += bucket.rows;
     }
-    return { rows, settled: areAll || (await parts.put(HEADER, bits)) };
+    return { rows, settled: areAll || (await storeBits(bits, parts)) };
   }
   const [ofRows, ofKeys] = [await settledBy('hasSameRows'), await settledBy('hasSameKeys')];
   const settled = { rows: ofRows.settled, keys: ofKeys.settled };
@@ -47,8 +60,8 @@ export async function openRowsOf(
   parts: PartStore,
 ): Promise<OpenRows> {
   const settled = digests && stages.read(digests).settled[about];
-  if (typeof settled !== 'string') return { areNone: settled === true, has: () => !settled };
-  const bits = afterHeader(await parts.get(settled), HEADER);
+  if (!settled || settled === true) return { areNone: settled === true, has: () => !settled };
+  const bits = await loadBits(settled, parts);
   const bucketBits = Math.log2(bits.length * 8);
   const digester = new RowDigester(primaryKey(pair.target.schema).length);
   return {
