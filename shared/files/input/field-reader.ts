@@ -99,8 +99,8 @@ function looksRounded(value: unknown): boolean {
     const size = Math.abs(Number(value.value));
     return size >= 1e15 && (size % 10 === 0 || !Number.isSafeInteger(size));
   }
-  if (typeof value !== 'string' || value.length < 5 || value[value.length - 3] !== '+')
-    return false;
+  if (typeof value !== 'string' || value.length < 5) return false;
+  if (value[value.length - 3] !== '+') return false;
   const [, fraction = '', exponent = '0'] = /^-?\d(?:[.,](\d+))?E\+(\d\d)$/.exec(value) ?? [];
   return Number(exponent) > Math.max(10, fraction.length);
 }

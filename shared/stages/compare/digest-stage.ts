@@ -115,8 +115,9 @@ export async function openDigestTables(
     async slices() {
       const both = await Promise.all([slicesOf('source'), slicesOf('target')]);
       // One slice is a small table. Its rows seldom share a sum, or else nearly all rows differ.
-      if (both.some(({ length }) => length <= 1))
+      if (both.some(({ length }) => length <= 1)) {
         for (const each of both.flat()) each.maxListed = 0;
+      }
       const turn = Number.isFinite(context.lanes) ? context.lanes : 1;
       const slices: SideSlice[] = [];
       while (both.some(({ length }) => length > 0)) {
