@@ -34,8 +34,9 @@ export const textParser = oncePerType((type): ((text: string) => Buffer) => {
 /** For one column: `cellFromText` of a string, else `cellFromJson`, and mostly with no buffer. */
 export const valueWriter = oncePerType((type): ValueWriter<unknown> => {
   const parse = textParser(type);
-  const { parseInto, json } = isComposite(type) ? ({} as Partial<Codec>) : codecs[type.kind];
-  const takesDigits = json !== undefined && takesNumbers.has(json);
+  const codec = isComposite(type) ? undefined : codecs[type.kind];
+  const parseInto = codec?.parseInto;
+  const takesDigits = codec !== undefined && takesNumbers.has(codec.json);
   return (value, out) => {
     const text = takesDigits && value instanceof LosslessNumber ? value.value : value;
     if (typeof text === 'string' && parseInto?.(text, out)) return;

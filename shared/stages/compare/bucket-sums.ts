@@ -19,6 +19,10 @@ const HEADER = Buffer.from('bucket-sums 1 murmur3-x86-128\n');
 export const bucketOf = (keyDigest: Int32Array, bits = BUCKET_BITS) =>
   keyDigest[0]! >>> (32 - bits);
 
+/** The buckets of so many bits in which these finest ones lie. */
+export const bucketsHolding = (finest: Set<number>, bits: number) =>
+  new Set([...finest].map((bucket) => bucket >>> (FINEST_BITS - bits)));
+
 export function afterHeader(part: Buffer, header: Buffer): Buffer {
   if (part.subarray(0, header.length).equals(header)) return part.subarray(header.length);
   const message = 'Stored sums have another format or hash. Deploy the release that wrote them.';
@@ -118,9 +122,7 @@ export class BucketSums {
 
   compareWith(target: BucketSums): SumsVerdict {
     const expiringOtherwise = unlikeBuckets(this.sortedExpiries(), target.sortedExpiries());
-    const unlike = new Set(
-      [...expiringOtherwise].map((finest) => finest >>> (FINEST_BITS - BUCKET_BITS)),
-    );
+    const unlike = bucketsHolding(expiringOtherwise, BUCKET_BITS);
     const buckets = Array.from({ length: BUCKETS }, (_, bucket) => {
       const [own, other] = [this, target].map(({ words }) =>
         words.subarray(bucket * WORDS, (bucket + 1) * WORDS),

@@ -4,6 +4,7 @@ import type { PartStore } from '../../store/parts.js';
 import {
   afterHeader,
   BUCKET_BITS,
+  bucketsHolding,
   FINEST_BITS,
   type SumsVerdict,
   type Verdict,
@@ -80,7 +81,7 @@ export class FineSums {
   /** Tells of each of its buckets. The coarse sums know what no digest shows. */
   refine({ buckets, expiringOtherwise }: SumsVerdict): Verdicts {
     const { words, bits } = this;
-    const unlike = new Set([...expiringOtherwise].map((finest) => finest >>> (FINEST_BITS - bits)));
+    const unlike = bucketsHolding(expiringOtherwise, bits);
     const areZero = (at: number) => words[at] === 0 && words[at + 1] === 0;
     function at(bucket: number): Verdict {
       const { trustsKeys, trustsRows } = buckets[bucket >>> (bits - BUCKET_BITS)]!;

@@ -6,7 +6,7 @@ import type { RowPage } from '../../values/row-page.js';
 import { RowLayout } from '../rows/row-layout.js';
 import { setCounters } from '../rows/set-counters.js';
 import { timedRowOf } from './cell-times.js';
-import { type CheckedRow } from './checked-row.js';
+import type { CheckedRow } from './checked-row.js';
 import type { UpsertPlan } from './upsert-plan.js';
 
 /** The static columns that the input sets, or the regular ones. */

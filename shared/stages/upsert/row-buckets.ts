@@ -1,7 +1,7 @@
 import { LocalParts } from '../../store/parts.js';
 import type { Scratch } from '../../store/scratch.js';
 import type { CellOrUnset } from '../../values/cql-type.js';
-import type { RowPage } from '../../values/row-page.js';
+import { pagesInTurn, type RowPage } from '../../values/row-page.js';
 import { loadPage } from '../../store/stored-page.js';
 import { drainRows } from '../rows/stored-rows.js';
 import { RowPiles } from './row-piles.js';
@@ -90,10 +90,7 @@ export class RowBuckets {
 
   private async *pagesOf(parts: string[], held: RowPage[]): AsyncIterable<RowPage> {
     for (const pages of [drainRows(parts, this.spilled), held]) {
-      for await (const page of pages) {
-        yield page;
-        page.recycle();
-      }
+      yield* pagesInTurn({ pages, areRecyclable: true });
     }
   }
 }
